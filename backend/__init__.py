@@ -1,0 +1,1 @@
+"""Automata to parity games to answers and evidence."""

@@ -1,0 +1,1 @@
+"""Parity games: arenas, the solver, its verifier and their files."""

@@ -1,0 +1,1 @@
+"""Formulas to automata and back: the automaton, its translations and its passes."""

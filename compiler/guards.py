@@ -1,0 +1,93 @@
+"""Guards: sets of letters, as BDDs over the propositions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+
+from qctl.compiler.automaton import FALSE, TRUE, And, Literal, Node, Or, Workspace
+from qctl.frontend.recursion import Recursive, fold, run
+
+Guard: TypeAlias = BCDDFunction
+
+_NODES = 1 << 26  # address space is reserved at once, but memory is only taken when used
+_CACHE = 1 << 14
+
+
+class Guards:
+    """The BDD manager of a workspace, and the way between its guards and transition nodes."""
+
+    def __init__(self, space: Workspace) -> None:
+        self._space = space
+        self._manager = BCDDManager(_NODES, _CACHE, 1)
+        self.true, self.false = self._manager.true(), self._manager.false()
+        self._variables: dict[str, Guard] = {}
+        self._names: list[str] = []
+        self._allowed: dict[Node, Guard] = {}
+        self._nodes: dict[Guard, Node] = {self.true: TRUE, self.false: FALSE}
+
+    def variable(self, name: str) -> Guard:
+        """The letters that have the label `name`."""
+        if name not in self._variables:
+            self._variables[name] = self._manager.var(self._manager.add_vars(1)[0])
+            self._names.append(name)
+        return self._variables[name]
+
+    def allowed(self, transition: Node) -> Guard:
+        """The letters that satisfy `transition` if the successors do all that it asks."""
+        return fold(transition, self._combine, self._allowed)
+
+    def _combine(self, node: Node, operands: list[Guard]) -> Guard:
+        if isinstance(node, Literal):
+            return self.variable(node.name) if node.positive else ~self.variable(node.name)
+        if not isinstance(node, And | Or):
+            return self.true
+        result = self.true if isinstance(node, And) else self.false
+        for operand in reversed(operands):
+            result = result & operand if isinstance(node, And) else result | operand
+            self._space.budget.spend(2)
+        self._space.budget.spend(result.node_count() // 4)
+        return result
+
+    def hiding(self, names: Iterable[str]) -> Callable[[Guard], Guard]:
+        """The function that quantifies `names` away existentially."""
+        cube = self.true
+        for variable in reversed([self.variable(name) for name in names]):
+            cube &= variable
+        return lambda guard: guard.exists(cube)
+
+    def split(self, guard: Guard) -> tuple[str, Guard, Guard]:
+        """The first name that a non-constant guard tests, and what is left with and without it."""
+        variable, cofactors = guard.node_var(), guard.cofactors()
+        assert variable is not None and cofactors is not None
+        return self._names[variable], *cofactors
+
+    def letter(self, guard: Guard) -> list[str]:
+        """A letter in a non-empty guard, with few labels."""
+        labels = []
+        while guard != self.true:
+            name, present, absent = self.split(guard)
+            if absent == self.false:
+                labels.append(name)
+            guard = present if absent == self.false else absent
+        return labels
+
+    def node(self, guard: Guard) -> Node:
+        """The guard as a Boolean graph over literals."""
+        return self._nodes.get(guard) or run(self._expand(guard))
+
+    def _expand(self, guard: Guard) -> Recursive[Node]:
+        if guard not in self._nodes:
+            space = self._space
+            name, present, absent = self.split(guard)
+            high, low = (yield self._expand(present)), (yield self._expand(absent))
+            # Where the guard is monotone in the name, one of the two tests is not needed.
+            if not absent.imp(present).valid():
+                low = space.all([space.literal(name, False), low])
+            if not present.imp(absent).valid():
+                high = space.all([space.literal(name), high])
+            node = self._nodes[guard] = space.any([high, low])
+            self._allowed[node] = guard
+        return self._nodes[guard]

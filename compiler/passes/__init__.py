@@ -1,0 +1,1 @@
+"""Passes: each takes automata and returns a new one."""

@@ -1,0 +1,1 @@
+"""The parts of alternation removal (Laroussinie and Markey, §4.4)."""

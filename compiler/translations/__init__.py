@@ -1,0 +1,1 @@
+"""Translations from formulas to automata."""

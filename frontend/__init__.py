@@ -1,0 +1,1 @@
+"""Text to formulas and models: syntax, normal forms, rewrites, printing and file formats."""

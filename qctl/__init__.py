@@ -1,0 +1,1 @@
+"""Satisfiability and model checking for CTL, CTL*, QCTL, QCTL* and MSO, through tree automata."""
