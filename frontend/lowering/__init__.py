@@ -1,0 +1,1 @@
+"""Each logic, written in the core language that the compiler takes."""

@@ -1,0 +1,1 @@
+"""Random inputs and plain evaluators that the tests share."""
