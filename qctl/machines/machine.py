@@ -1,0 +1,81 @@
+"""What a family of automata offers to the public `Automaton` class and to the commands."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Self
+
+from qctl.compiler.automaton import Automaton, Trees, Workspace
+from qctl.compiler.sizes import Size, size_of
+from qctl.frontend.budget import Budget
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.syntax import Formula
+
+
+class Machine(ABC):
+    """An automaton as a plain value: immutable, picklable, and tied to no workspace.
+
+    Each operation works in a workspace of its own, so threads may share a machine. Binary
+    operations are given an operand of the same family and the same `trees`. An operation that a
+    family lacks raises an `InputError` that says why.
+    """
+
+    trees: Trees
+    propositions: tuple[str, ...]
+
+    @abstractmethod
+    def core(self, space: Workspace) -> Automaton:
+        """The alternating parity automaton that this is, built in `space`."""
+
+    @abstractmethod
+    def union(self, other: Self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def intersect(self, other: Self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def complement(self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def simulate(self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def reduce(self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def project(self, hidden: Sequence[str], budget: Budget) -> Self:
+        """Quantify `hidden` away. They are distinct, and among `propositions`."""
+
+    @abstractmethod
+    def convert(self, acceptance: str, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def determinize(self, budget: Budget) -> Self: ...
+
+    @abstractmethod
+    def find_tree(self, budget: Budget) -> Callable[[], Kripke] | None:
+        """A function that builds an accepted tree as users see it, or None if there is none."""
+
+    @abstractmethod
+    def accepts(self, model: Kripke, budget: Budget) -> bool:
+        """Whether it accepts from every initial state. A model outside the class is an error."""
+
+    @abstractmethod
+    def to_formula(self, to: str, budget: Budget) -> Formula:
+        """The language as a formula. `to` is `eq2ctl`, `aq2ctl` or `mso`."""
+
+    @abstractmethod
+    def text(self, extension: str | None, budget: Budget) -> str:
+        """The file for an extension such as `.json`; for None, in the family's usual format."""
+
+    def find_rejected(self, budget: Budget) -> Callable[[], Kripke] | None:
+        """As `find_tree`, for a tree of the class that is not accepted."""
+        return self.complement(budget).find_tree(budget)
+
+    def find_missing(self, other: Self, budget: Budget) -> Callable[[], Kripke] | None:
+        """As `find_tree`, for a tree that `other` accepts and this does not."""
+        return other.intersect(self.complement(budget), budget).find_tree(budget)
+
+    def size(self, budget: Budget) -> Size:
+        return size_of(self.core(Workspace(budget)))
