@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from qctl.frontend.errors import InputError
+
+if TYPE_CHECKING:
+    from qctl.frontend.files import FilePath
 
 NO_ACTION = -1
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Kripke:
     """A finite labelled graph with initial states. It stands for the trees that it unwinds to.
 
-    States are numbered in the model's order. The edges of state `s` are those numbered from
-    `offsets[s]` up to `offsets[s + 1]`, and no two of them have the same target and action.
+    Public are `from_dict`, `to_dict`, `save`, `len`, `==`, and `str`, which gives the text form.
+    The rest is internal. States are numbered in the model's order. The edges of state `s` are
+    those numbered from `offsets[s]` up to `offsets[s + 1]`, and no two of them have the same
+    target and action.
     """
 
     names: Sequence[str]
@@ -24,6 +32,31 @@ class Kripke:
     targets: array[int]
     action_names: tuple[str, ...] = ()
     actions: array[int] | None = None  # for each edge, an index in `action_names` or NO_ACTION
+
+    # Draws a model as ".svg" or ".png". The top layer sets it, since pictures belong there.
+    _painter: ClassVar[Callable[[Kripke, str], bytes]]
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Kripke:
+        """The model that a value of the JSON form describes. A fault is an `InputError`."""
+        from qctl.frontend.formats.dictionary import from_dict
+
+        return from_dict(data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with the keys `propositions`, `initial` and `states`."""
+        from qctl.frontend.formats.dictionary import to_dict
+
+        return to_dict(self)
+
+    def save(self, path: FilePath) -> None:
+        """Write a `.json`, `.kripke`, `.dot`, `.aut`, `.hoa`, `.svg` or `.png` file, atomically."""
+        from qctl.frontend.files import extension, write_file
+        from qctl.frontend.formats.choice import write_model
+
+        kind = extension(path)
+        drawn = kind in (".svg", ".png")
+        write_file(path, Kripke._painter(self, kind) if drawn else write_model(self, path))
 
     @classmethod
     def build(
@@ -56,6 +89,36 @@ class Kripke:
 
     def __repr__(self) -> str:
         return f"<Kripke: {len(self)} states, {len(self.targets)} edges>"
+
+    def __str__(self) -> str:
+        from qctl.frontend.formats.text import write_text_form
+
+        return "".join(write_text_form(self)).rstrip("\n")
+
+    def _repr_svg_(self) -> str | None:
+        """For notebooks. Without Graphviz, or for a large model, they show `repr` instead."""
+        try:
+            return Kripke._painter(self, ".svg").decode()
+        except InputError:
+            return None
+
+    def __eq__(self, other: object) -> bool:
+        """The same states in the same order, with the same labels, edges and initial states."""
+        if not isinstance(other, Kripke):
+            return NotImplemented
+        if (self.offsets, tuple(self.names)) != (other.offsets, tuple(other.names)):
+            return False
+        if set(self.initial) != set(other.initial) or self.labels.keys() != other.labels.keys():
+            return False
+        if any(set(states) != set(other.labels[name]) for name, states in self.labels.items()):
+            return False
+        mine, theirs = ((m.targets, m.action_names, m.actions) for m in (self, other))
+        return mine == theirs or all(
+            set(self.edges(state)) == set(other.edges(state)) for state in range(len(self))
+        )
+
+    def __hash__(self) -> int:
+        return hash((len(self), len(self.targets), frozenset(self.initial)))
 
     def successors(self, state: int) -> array[int]:
         """The target of each edge of `state`."""

@@ -1,0 +1,56 @@
+"""Choosing a format: by content for reading, and by extension for saving."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError
+from qctl.frontend.files import FilePath, extension, source_name
+from qctl.frontend.kripke import Kripke
+
+_GAP = r"(?:\s++|\#[^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
+_DOT_NAME = r'(?:[^\s{"<]++|"(?:[^"\\]|\\.)*+"|<[^>]*+>)'
+# A state of the text form may be called `des` or `digraph`, so more than a word is looked at.
+_SIGNS = re.compile(
+    rf"""{_GAP}(?:
+        (?P<json>[{{\[])
+      | (?P<hoa>HOA:)
+      | (?P<aut>des\s*\()
+      | (?P<dot>(?i:(?:strict\b{_GAP})?(?:di)?graph)\b{_GAP}(?:{_DOT_NAME}{_GAP})?\{{
+                (?![^{{}}\n]*+\}}[^\S\n]*+(?:--?>|→))))""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def model_format(text: str) -> str:
+    """`json`, `hoa`, `aut` or `dot` if the text starts as that format does, or else `text`."""
+    sign = _SIGNS.match(text)
+    return str(sign.lastgroup) if sign else "text"
+
+
+def read_model(text: str, source: str = "<model>", budget: Budget | None = None) -> Kripke:
+    """The Kripke structure in a text of any of the formats. Linear. Bad text is an `InputError`."""
+    budget = budget or Budget()
+    if not text or text.isspace():
+        raise InputError(f"{source} is empty")
+    match model_format(text):
+        case "json":
+            from qctl.frontend.formats.json_file import read_json as read
+        case _:
+            from qctl.frontend.formats.text import read_text_form as read
+    return read(text, source, budget)
+
+
+def write_model(model: Kripke, path: FilePath) -> Iterator[str]:
+    """The text of a file named `path`. A name without an extension gets the text form."""
+    match extension(path):
+        case ".json":
+            from qctl.frontend.formats.json_file import write_json as write
+        case ".kripke" | ".txt" | "":
+            from qctl.frontend.formats.text import write_text_form as write
+        case other:
+            known = ".json, .kripke, .dot, .aut, .hoa, .svg or .png"
+            raise InputError(f"cannot save {source_name(path)}: '{other}' is not one of {known}")
+    return write(model)

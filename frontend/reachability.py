@@ -1,0 +1,109 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""What can be reached in a Kripke structure. Each function is linear in the model."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+
+import cython
+
+from qctl.frontend.kripke import NO_ACTION, Kripke
+
+
+def reachable(model: Kripke, roots: Iterable[int] | None = None) -> bytearray:
+    """A 1 for each state that some path from `roots`, by default the initial states, reaches."""
+    seen = bytearray(len(model))
+    marks = cython.declare(cython.uchar[::1], seen)
+    offsets = cython.declare(cython.int[::1], model.offsets)
+    targets = cython.declare(cython.int[::1], model.targets)
+    queue = cython.declare(cython.int[::1], array("i", [0]) * len(model))
+    head: cython.int = 0
+    tail: cython.int = 0
+    state: cython.int
+    edge: cython.int
+    for state in dict.fromkeys(model.initial if roots is None else roots):
+        marks[state] = 1
+        queue[tail] = state
+        tail += 1
+    while head < tail:
+        for edge in range(offsets[queue[head]], offsets[queue[head] + 1]):
+            state = targets[edge]
+            if not marks[state]:
+                marks[state] = 1
+                queue[tail] = state
+                tail += 1
+        head += 1
+    return seen
+
+
+def _deadlocks(model: Kripke) -> list[int]:
+    offsets = cython.declare(cython.int[::1], model.offsets)
+    state: cython.int
+    found = []
+    for state in range(len(model)):
+        if offsets[state] == offsets[state + 1]:
+            found.append(state)  # noqa: PERF401
+    return found
+
+
+def find_deadlock(model: Kripke) -> int | None:
+    """The first reachable state, in the model's order, that has no successor."""
+    stuck = _deadlocks(model)
+    seen = reachable(model) if stuck else b""
+    return next((state for state in stuck if seen[state]), None)
+
+
+def loop_deadlocks(model: Kripke) -> Kripke:
+    """The model with a loop, without an action, on each state that has no successor."""
+    stuck = _deadlocks(model)
+    if not stuck:
+        return model
+    targets, actions, copied = array("i"), array("i"), 0
+    for state in stuck:
+        end = model.offsets[state]
+        targets += model.targets[copied:end]
+        targets.append(state)
+        if model.actions is not None:
+            actions += model.actions[copied:end]
+            actions.append(NO_ACTION)
+        copied = end
+    targets += model.targets[copied:]
+    if model.actions is not None:
+        actions += model.actions[copied:]
+    offsets = array("i", model.offsets)
+    old = cython.declare(cython.int[::1], model.offsets)
+    new = cython.declare(cython.int[::1], offsets)
+    at: cython.int
+    for at in range(len(model)):
+        new[at + 1] = new[at] + max(1, old[at + 1] - old[at])
+    kept = None if model.actions is None else actions
+    return Kripke(
+        model.names, model.initial, model.labels, offsets, targets, model.action_names, kept
+    )
+
+
+def find_cycle(model: Kripke) -> int | None:
+    """A reachable state that lies on a cycle, or None if the unwinding is finite."""
+    offsets = cython.declare(cython.int[::1], model.offsets)
+    targets = cython.declare(cython.int[::1], model.targets)
+    following = cython.declare(cython.int[::1], array("i", model.offsets))  # the next edge to try
+    path = cython.declare(cython.int[::1], array("i", [0]) * len(model))
+    on_path = cython.declare(cython.uchar[::1], bytearray(len(model)))
+    depth: cython.int
+    state: cython.int
+    for root in model.initial:
+        path[0], depth = root, 0
+        while depth >= 0:
+            state = path[depth]
+            on_path[state] = following[state] < offsets[state + 1]
+            if not on_path[state]:
+                depth -= 1
+                continue
+            following[state] += 1
+            state = targets[following[state] - 1]
+            if on_path[state]:
+                return state
+            depth += 1
+            path[depth] = state
+    return None
