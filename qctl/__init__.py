@@ -1,1 +1,61 @@
-"""Satisfiability and model checking for CTL, CTL*, QCTL, QCTL* and MSO, through tree automata."""
+"""Satisfiability and model checking for CTL, CTL*, QCTL, QCTL* and MSO, through tree automata.
+
+Only the names in `__all__` are public. Each is imported when first used, to keep start-up short.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qctl.api import check, equiv, load, parse, sat, valid
+    from qctl.automaton import Automaton
+    from qctl.frontend.errors import Error, InputError, LimitExceeded
+    from qctl.frontend.kripke import Kripke
+    from qctl.frontend.syntax import Formula
+    from qctl.result import Result
+    from qctl.translation import compile, translate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Automaton",
+    "Error",
+    "Formula",
+    "InputError",
+    "Kripke",
+    "LimitExceeded",
+    "Result",
+    "check",
+    "compile",
+    "equiv",
+    "load",
+    "parse",
+    "sat",
+    "translate",
+    "valid",
+]
+
+_HOMES = {
+    "qctl.api": ("check", "equiv", "load", "parse", "sat", "valid"),
+    "qctl.automaton": ("Automaton",),
+    "qctl.frontend.errors": ("Error", "InputError", "LimitExceeded"),
+    "qctl.frontend.kripke": ("Kripke",),
+    "qctl.frontend.syntax": ("Formula",),
+    "qctl.result": ("Result",),
+    "qctl.translation": ("compile", "translate"),
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def _public(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(home), name))
+    raise AttributeError(f"module 'qctl' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+    __getattr__ = _public

@@ -1,0 +1,154 @@
+"""From a command's arguments to its jobs: one for each formula, or a single one."""
+
+from __future__ import annotations
+
+import math
+import os
+import signal
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
+
+from qctl.cli import memory
+from qctl.cli.flags import Source
+from qctl.cli.reply import Job, Reply, Transcript
+from qctl.cli.supervisor import supervise
+from qctl.frontend.errors import InputError, LimitExceeded
+from qctl.frontend.files import read_text
+
+if TYPE_CHECKING:
+    from qctl.frontend.parsing import Parsed
+
+
+def single(args: Namespace, work: Callable[[Reply], None], question: bool = False) -> int:
+    """Do one job under the limits, and give the exit code.
+
+    The work runs in another process: it should read its own files, and speak only through its
+    `Reply`. A `question` prints `unknown` at a limit.
+    """
+    return run_jobs(args, [Job(None, work)], question)
+
+
+def each_formula(
+    args: Namespace,
+    work: Callable[[Parsed, Reply], None],
+    question: bool = False,
+    declared: Collection[str] = (),
+) -> int:
+    """Like `single`, for each formula of `flags.formulas`. The reader's notes are printed."""
+    jobs = [
+        job for source in sources_of(args) for job in _jobs_for(source, args, work, declared)
+    ]
+    if args.output and len(jobs) > 1:
+        raise InputError(f"-o saves one result, but there are {len(jobs)} formulas")
+    return run_jobs(args, jobs, question)
+
+
+def run_jobs(args: Namespace, jobs: Sequence[Job], question: bool) -> int:
+    return supervise(jobs, args, lambda job: Transcript(job, args, len(jobs) > 1, question))
+
+
+def sources_of(args: Namespace) -> list[Source]:
+    """The formulas and files of formulas, in the order given. There is at least one."""
+    sources: list[Source] = args.sources or []
+    if not sources:
+        raise InputError("no formula was given: write one in quotes, or use -f FILE")
+    if sources.count(Source("-", is_file=True)) + (getattr(args, "model", None) == "-") > 1:
+        raise InputError("standard input can be read only once")
+    return sources
+
+
+def read_formulas(
+    source: Source, args: Namespace, declared: Collection[str] = ()
+) -> list[Parsed | InputError]:
+    """The formulas of one source, read under the limits, with an error for each bad one."""
+    from qctl.frontend.parsing import parse, parse_all
+
+    if not source.is_file:
+        try:
+            with reading(args, args.timeout):
+                return [parse(source.text, args.logic, declared=declared)]
+        except InputError as error:
+            return [_with_hint(error, source.text)]
+    with reading(args):
+        text = read_text(source.text)
+    name = "<stdin>" if source.text == "-" else source.text
+    most_formulas = text.strip().count("\n") + text.count(";") + 1
+    with reading(args, args.timeout and args.timeout * most_formulas):
+        found = parse_all(text, args.logic, declared=declared, source=name)
+    if not found:
+        raise InputError(f"{name} has no formula in it")
+    return found
+
+
+def _with_hint(error: InputError, argument: str) -> InputError:
+    if not os.path.isfile(argument):
+        return error
+    return InputError(f"{error.message}; to read the file {argument}, put -f before it", error.place)
+
+
+def _jobs_for(
+    source: Source,
+    args: Namespace,
+    work: Callable[[Parsed, Reply], None],
+    declared: Collection[str],
+) -> list[Job]:
+    def refuse(error: Exception, reply: Reply) -> None:
+        raise error
+
+    def answer(parsed: Parsed, reply: Reply) -> None:
+        for note in parsed.notes:
+            reply.note(note)
+        work(parsed, reply)
+
+    def spelling(error: InputError) -> str:
+        return error.place.line_text if source.is_file and error.place else source.text
+
+    start = time.monotonic()
+    try:
+        found = read_formulas(source, args, declared)
+    except LimitExceeded as limit:
+        return [Job(source.text, partial(refuse, limit), time.monotonic() - start)]
+    share = (time.monotonic() - start) / len(found)
+    return [
+        Job(spelling(item), partial(refuse, item))
+        if isinstance(item, InputError)
+        else Job(item.text, partial(answer, item), share)
+        for item in found
+    ]
+
+
+@contextmanager
+def reading(args: Namespace, seconds: float | None = None) -> Iterator[None]:
+    """Hold the memory limit, and a time limit if given, while this process reads the input."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+    limit = args.max_memory or memory.default_limit()
+    deadline = time.monotonic() + (seconds or math.inf)
+
+    def look(*_: object) -> None:
+        if time.monotonic() > deadline:
+            raise _Interrupted(f"the time limit of {args.timeout:g} s was reached in reading")
+        if memory.resident(os.getpid()) > limit:
+            raise _Interrupted(memory.exceeded(limit, "reading"))
+
+    # This timer counts processor time, so it sleeps while the input is awaited.
+    handler = signal.signal(signal.SIGVTALRM, look)
+    signal.setitimer(signal.ITIMER_VIRTUAL, memory.INTERVAL, memory.INTERVAL)
+    try:
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            signal.signal(signal.SIGVTALRM, handler)
+    except _Interrupted as interruption:
+        raise LimitExceeded(str(interruption)) from None
+
+
+class _Interrupted(BaseException):
+    """Raised at any point of a reader, so no `except Exception` there may take it for its own."""

@@ -1,0 +1,57 @@
+"""How much memory there is, and how much a process holds.
+
+The limit is on resident memory: the BDD library reserves far more address space than it uses.
+"""
+
+from __future__ import annotations
+
+import mmap
+import os
+import sys
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+# Seconds between measurements. Without /proc, each one starts a process.
+INTERVAL = 0.02 if sys.platform == "linux" else 0.2
+
+
+def default_limit() -> int:
+    """Half of the machine's memory, or of the container's; no limit where neither is known."""
+    sizes = [sys.maxsize]
+    if hasattr(os, "sysconf"):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE)
+    sizes += (int(words[0]) for words in map(_words, _CONTAINER_LIMITS) if _is_number(words))
+    return min(sizes) // 2
+
+
+def resident(pid: int) -> int:
+    """The bytes that a process holds; 0 if it has ended, or if the system does not tell."""
+    if sys.platform == "linux":
+        pages = _words(f"/proc/{pid}/statm")[1:]
+        return int(pages[0]) * mmap.PAGESIZE if _is_number(pages) else 0
+    import subprocess
+
+    try:
+        report = subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True)
+    except OSError:
+        return 0
+    kilobytes = report.stdout.split()
+    return int(kilobytes[0]) * 1024 if _is_number(kilobytes) else 0
+
+
+def exceeded(limit: int, stage: str) -> str:
+    """The message for a limit that was reached."""
+    size = f"{limit / 2**30:.3g}G" if limit >= 2**30 else f"{limit / 2**20:.4g}M"
+    return f"the memory limit of {size} was reached in {stage}"
+
+
+def _words(path: str) -> list[bytes]:
+    try:
+        with open(path, "rb") as file:
+            return file.read().split()
+    except OSError:
+        return []
+
+
+def _is_number(words: list[bytes]) -> bool:
+    return bool(words) and words[0].isdigit()

@@ -1,0 +1,36 @@
+"""The faults of `-o FILE` that can be found before the work starts."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections.abc import Collection
+
+from qctl.frontend.errors import InputError
+
+PICTURES = (".svg", ".png", ".dot")
+MODELS = (".json", ".kripke", *PICTURES)
+
+
+def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: str) -> None:
+    """Refuse an `-o` that could not be written, or that would replace an input.
+
+    `None` allows any extension. The files of `-f` count among the inputs.
+    """
+    path: str | None = args.output
+    if path is None:
+        return
+    extension = os.path.splitext(path)[1].lower()
+    if extensions is not None and extension not in extensions:
+        raise InputError(f"cannot save {path!r}: its name must end in {', '.join(extensions)}")
+    folder = os.path.dirname(path) or "."
+    if not path or os.path.isdir(path):
+        raise InputError(f"cannot save {path!r}: it names a folder, not a file")
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot save {path!r}: there is no folder {folder!r}")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"cannot save {path!r}: writing there is not permitted")
+    files = [source.text for source in getattr(args, "sources", None) or () if source.is_file]
+    for name in (*inputs, *files):
+        if os.path.exists(path) and os.path.exists(name) and os.path.samefile(path, name):
+            raise InputError(f"cannot save {path!r}: that would replace the input")

@@ -1,0 +1,144 @@
+"""A forked process that does jobs, and that can be stopped even inside native code."""
+
+from __future__ import annotations
+
+import gc
+import marshal
+import mmap
+import os
+import signal
+import struct
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+from qctl.cli import console
+from qctl.cli.reply import Job, Message, perform
+from qctl.frontend.budget import Budget
+
+_NUMBER = struct.Struct("q")  # a job's index, or a message's length
+_STATUS = struct.Struct("q120p")  # the states so far, and the stage
+_PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
+_CHUNK = 1 << 20
+
+
+class Worker:
+    """The parent's handle. The child inherits the jobs, and is told which to do by its index."""
+
+    def __init__(self, jobs: Sequence[Job], timeout: float | None, as_json: bool) -> None:
+        self._status = mmap.mmap(-1, _STATUS.size)
+        self._received = bytearray()
+        orders, self._orders = os.pipe()
+        self._messages, messages = os.pipe()
+        parent = os.getpid()
+        self.pid = os.fork()
+        if self.pid == 0:
+            try:
+                os.close(self._orders)
+                os.close(self._messages)
+                _end_with(parent)
+                self._serve(jobs, timeout, as_json, orders, messages)
+            finally:
+                os._exit(console.BUG)
+        os.close(orders)
+        os.close(messages)
+
+    def _serve(
+        self, jobs: Sequence[Job], timeout: float | None, as_json: bool, orders: int, messages: int
+    ) -> NoReturn:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends it, so that none is a crash
+        gc.freeze()  # a collection would copy the pages shared with the parent
+        gc.set_threshold(50_000, 20, 20)
+        with open(messages, "wb") as pipe:
+
+            def send(message: Message) -> None:
+                data = marshal.dumps(message)
+                pipe.write(_NUMBER.pack(len(data)) + data)
+                pipe.flush()
+
+            while order := os.read(orders, _NUMBER.size):
+                (index,) = _NUMBER.unpack(order)
+                perform(jobs[index], _WatchedBudget(timeout, self._status), as_json, send)
+        os._exit(0)
+
+    def start(self, index: int) -> None:
+        with suppress(BrokenPipeError):  # `receive` reports that it has died
+            os.write(self._orders, _NUMBER.pack(index))
+
+    def fileno(self) -> int:
+        """What to wait on before `receive`."""
+        return self._messages
+
+    def receive(self) -> list[Message] | None:
+        """The messages that have arrived whole, or `None` if the process has died."""
+        data = os.read(self._messages, _CHUNK)
+        if not data:
+            return None
+        received, messages = self._received, []
+        received += data
+        while len(received) >= _NUMBER.size:
+            end = _NUMBER.size + _NUMBER.unpack_from(received)[0]
+            if len(received) < end:
+                break
+            messages.append(marshal.loads(received[_NUMBER.size : end]))
+            del received[:end]
+        return messages
+
+    def status(self) -> tuple[str, int]:
+        """The stage of the job, and the states built in it so far."""
+        states, stage = _STATUS.unpack_from(self._status)
+        return stage.decode(errors="replace") or "reading", states
+
+    def stop(self) -> int:
+        """End the process. Gives its exit code, or minus the signal that ended it."""
+        os.kill(self.pid, signal.SIGKILL)
+        os.close(self._orders)
+        os.close(self._messages)
+        return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+
+
+class _WatchedBudget(Budget):
+    """Keeps its stage in shared memory, where the parent finds it even after a kill."""
+
+    def __init__(self, timeout: float | None, status: mmap.mmap) -> None:
+        def publish(stage: str, states: int) -> None:
+            _STATUS.pack_into(status, 0, states, stage.encode())
+
+        super().__init__(timeout, publish)
+        self._publish = publish
+        publish(self.stage, 0)
+
+    @contextmanager
+    def during(self, stage: str) -> Iterator[None]:
+        with super().during(stage):
+            self._publish(stage, 0)
+            yield
+        self._publish(self.stage, self.states)
+
+
+def _end_with(parent: int) -> None:
+    """Have this process end when its parent does, however that ends."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(0)
+
+    if not _kernel_ends_orphan():
+        threading.Thread(target=watch, daemon=True).start()
+    elif os.getppid() != parent:
+        os._exit(0)
+
+
+def _kernel_ends_orphan() -> bool:
+    """Ask Linux for it, since a thread cannot run while native code holds the interpreter."""
+    if sys.platform != "linux":
+        return False
+    try:
+        import ctypes
+    except ImportError:
+        return False
+    return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL)) == 0)
