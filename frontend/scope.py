@@ -52,7 +52,7 @@ class Scope:
 def propositions(formula: Formula) -> tuple[str, ...]:
     """The free propositions, in reading order; for MSO, the predicates."""
     scope, names = Scope(formula), dict[str, None]()
-    bound = set()
+    bound: set[str] = set()
     for part in descendants(formula):
         bound.update(bound_by(part))
         if part.op is Op.PROP:
@@ -60,3 +60,25 @@ def propositions(formula: Formula) -> tuple[str, ...]:
         elif part.op is Op.LABELLED:
             names[part.names[0]] = None
     return tuple(n for n in names if n not in bound or scope.mask([n]) & scope.free(formula))
+
+
+class FreshNames:
+    """A supply of ASCII names that occur nowhere in some formulas, free or bound."""
+
+    def __init__(self, *formulas: Formula) -> None:
+        self.taken: set[str] = set()
+        self._last: dict[str, int] = {}
+        for part in descendants(*formulas):
+            if isinstance(part.data, str):
+                self.taken.add(part.data)
+            elif isinstance(part.data, tuple):
+                self.taken.update(part.data)
+
+    def new(self, stem: str) -> str:
+        """`stem` with the least number that makes it new."""
+        number = self._last.get(stem, 0) + 1
+        while f"{stem}{number}" in self.taken:
+            number += 1
+        self._last[stem] = number
+        self.taken.add(f"{stem}{number}")
+        return f"{stem}{number}"

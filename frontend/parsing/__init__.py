@@ -1,0 +1,136 @@
+"""Text to formulas, for QCTL*, MSO, the mu-calculus and PDL."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError, Place
+from qctl.frontend.parsing.boolean import Builder
+from qctl.frontend.parsing.diagnosis import diagnose
+from qctl.frontend.parsing.lalr import Unexpected, run_table, table_of
+from qctl.frontend.parsing.lexer import Tokens, tokenise
+from qctl.frontend.parsing.modal import MuBuilder, PdlBuilder
+from qctl.frontend.parsing.mso import MsoBuilder
+from qctl.frontend.parsing.spellings import LOGICS
+from qctl.frontend.parsing.statements import has_heading, statements
+from qctl.frontend.parsing.temporal import TemporalBuilder
+from qctl.frontend.syntax import Formula
+
+MAX_LENGTH = 10_000_000  # characters in one formula, or in one file of them
+
+_BUILDERS: dict[str, type[Builder]] = {
+    "qctl": TemporalBuilder,
+    "mso": MsoBuilder,
+    "mu": MuBuilder,
+    "pdl": PdlBuilder,
+}
+_TITLES = {"mso": "MSO", "mu": "the mu-calculus", "pdl": "PDL"}
+
+
+class Parsed(NamedTuple):
+    """A formula, with what later messages need to know about its text."""
+
+    formula: Formula
+    text: str  # as written, from its first token to its last
+    notes: tuple[str, ...]  # readings that the user may not expect
+    source: str
+    document: str  # the whole text that it stands in
+    start: int
+    offsets: dict[str, int]  # where each free proposition first occurs in `document`
+
+    def place(self, proposition: str | None = None) -> Place:
+        """The first free occurrence of `proposition`; without one, where the formula starts."""
+        offset = self.start if proposition is None else self.offsets.get(proposition, self.start)
+        return Place.at(self.source, self.document, offset)
+
+
+def parse(
+    text: str,
+    logic: str | None = None,
+    *,
+    declared: Iterable[str] = (),
+    source: str = "<formula>",
+    budget: Budget | None = None,
+) -> Parsed:
+    """The one formula in `text`, where line ends are spaces. Raises `InputError`.
+
+    A word in `declared` is never split. A bare path formula comes back with `is_path` set.
+    Linear time, without recursion.
+    """
+    reader = _Reader(logic, declared, source, budget)
+    tokens = reader.tokens(text)
+    stop = len(tokens.kinds) - 1
+    if reader.logic != "pdl" and tokens.kinds[-2:-1] == ["SEMICOLON"]:
+        stop -= 1
+    return reader.read(tokens.section(int(has_heading(tokens, 0)), stop))
+
+
+def parse_all(
+    text: str,
+    logic: str | None = None,
+    *,
+    declared: Iterable[str] = (),
+    source: str = "<formulas>",
+    budget: Budget | None = None,
+) -> list[Parsed | InputError]:
+    """Each formula of a file, or the error in it. Raises only for the file as a whole."""
+    reader = _Reader(logic, declared, source, budget)
+    results: list[Parsed | InputError] = []
+    for tokens in statements(reader.tokens(text), reader.logic):
+        try:
+            results.append(reader.read(tokens))
+        except InputError as error:
+            results.append(InputError(error.message, error.place))  # without the traceback
+    return results
+
+
+class _Reader:
+    def __init__(
+        self, logic: str | None, declared: Iterable[str], source: str, budget: Budget | None
+    ) -> None:
+        self.logic = "qctl" if logic is None else logic
+        if self.logic not in LOGICS:
+            raise InputError(f"unknown logic {logic!r}: expected mso, mu or pdl, or none for QCTL*")
+        self.declared = frozenset(declared)
+        self.source = source
+        self.budget = budget or Budget()
+
+    def tokens(self, text: str) -> Tokens:
+        if len(text) > MAX_LENGTH:
+            limit = f"the limit is {MAX_LENGTH:,} characters"
+            raise InputError(f"{self.source} is too long: {limit}, and it has {len(text):,}")
+        text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return tokenise(text, self.logic, self.declared, self.source, self.budget)
+
+    def read(self, tokens: Tokens) -> Parsed:
+        start = tokens.starts[0]
+        text = tokens.text[start : tokens.ends[-1]]
+        builder = _BUILDERS[self.logic](tokens, self.declared)
+        try:
+            formula = run_table(table_of(self.logic), tokens, builder, self.budget)
+        except Unexpected as fault:
+            if hint := self._other_logic(text):
+                message = diagnose(tokens, fault, self.logic).message.partition("\n")[0]
+                raise tokens.error(fault.token, f"{message}\n{hint}") from None
+            raise diagnose(tokens, fault, self.logic) from None
+        builder.finish(formula)
+        notes = tuple(builder.notes)
+        return Parsed(formula, text, notes, self.source, tokens.text, start, builder.offsets)
+
+    def _other_logic(self, text: str) -> str | None:
+        """A hint, if `text` follows the grammar of another logic."""
+        for logic in LOGICS:
+            if logic == self.logic:
+                continue
+            tokens = tokenise(text, logic, (), self.source, self.budget)
+            _BUILDERS[logic](tokens, ())  # settles the kinds that depend on brackets
+            try:
+                run_table(table_of(logic), tokens, None, self.budget)
+            except (Unexpected, InputError):
+                continue
+            if logic == "qctl":
+                return "This looks like QCTL*, the default logic: leave out `--logic`."
+            return f"This looks like {_TITLES[logic]}: add `--logic {logic}`."
+        return None

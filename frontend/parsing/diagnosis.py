@@ -1,0 +1,81 @@
+"""The message for a syntax error: what was expected, what was found, and how to mend it."""
+
+from __future__ import annotations
+
+from qctl.frontend.errors import InputError
+from qctl.frontend.parsing.brackets import CLOSERS, innermost_open
+from qctl.frontend.parsing.lalr import Unexpected
+from qctl.frontend.parsing.lexer import Tokens
+from qctl.frontend.parsing.spellings import KINDS
+
+_DESCRIPTIONS = {
+    "NAME": "a name",
+    "RELATION": "`in`, `=`, `!=`, `<`, `<=`, `sub`",
+    "OPEN": "`(`",
+    "COMMA": "`,`",
+    "DOT": "`.`",
+    "QUESTION": "`?`",
+    "CLOSE": "`)`",
+    "RIGHT": "`]`",
+    "GREATER": "`>`",
+}
+
+
+def diagnose(tokens: Tokens, fault: Unexpected, logic: str) -> InputError:
+    """The error to show for a token that the grammar does not allow."""
+    token = fault.token
+    if tokens.kinds[token] == "FAULT":
+        return tokens.error(token, tokens.words[token])
+    at_end = tokens.kinds[token] == "$END"
+    found = "the end of the formula" if at_end else f"`{tokens.written(token)}`"
+    message = f"expected {_expected(tokens, fault)}, but found {found}"
+    advice = _advice(tokens, fault, logic)
+    return tokens.error(token, f"{message}\n{advice}" if advice else message)
+
+
+def _expected(tokens: Tokens, fault: Unexpected) -> str:
+    expected = fault.expected
+    if "NOT" in expected:
+        return "a program" if "step" in expected else "a formula"
+    if expected.isdisjoint({"IFF", "CHOICE"}):
+        *others, last = (text for kind, text in _DESCRIPTIONS.items() if kind in expected)
+        return f"{', '.join(others)} or {last}" if others else last
+    operator = "an operator" if "IFF" in expected else "`;`, `+`, `*`"
+    opener = innermost_open(tokens, fault.token)
+    if opener is None:
+        return f"{operator} or the end of the formula"
+    place, closer = tokens.place(opener), _DESCRIPTIONS[CLOSERS[tokens.kinds[opener]]]
+    return (
+        f"{operator} or {closer} to close the `{tokens.words[opener]}` "
+        f"at line {place.line}, column {place.column}"
+    )
+
+
+def _advice(tokens: Tokens, fault: Unexpected, logic: str) -> str | None:
+    token = fault.token
+    kind, word = tokens.kinds[token], tokens.words[token]
+    previous = tokens.written(token - 1) if token else ""
+    if kind == "COUNT":
+        return "Only `EX` takes a count, as in `EX{>=2} p`."
+    if logic == "pdl" and (kind in ("QUESTION", "OPEN_TEST") or "CHOICE" in fault.expected):
+        return (
+            "A test is a literal or a bracketed formula inside a program, as in `<(p & q)?; a>r`."
+        )
+    if kind == "SEMICOLON":
+        if logic == "pdl":
+            return "In PDL `;` only joins programs: a formula ends with its line."
+        return None if "NOT" in fault.expected else "Give several formulas in a file, with `-f`."
+    if word in ("0", "1") and "NOT" in fault.expected:
+        return "The constants are `true` and `false`."
+    if kind == "STRAY" and (word in "=<>-+" or word[0].isdigit()):
+        return 'A proposition with other characters is quoted, as in "x > 0".'
+    if "NAME" in fault.expected and "NOT" not in fault.expected and word.isalpha():
+        return f'`{word}` is an operator here; a name that is or starts with one needs "quotes".'
+    if "NOT" in fault.expected and previous in KINDS[logic] and previous.isalpha():
+        return f'If `{previous}` is meant as a name, write "{previous}".' * (len(previous) == 1)
+    if logic == "qctl" and token and tokens.kinds[token - 1] == "NAME":
+        if previous[0] in "AEXFG" or previous.upper().strip("AEXFG") == "":
+            return f"`{previous}` is read as a name. Operators are capitals, as in `AG EF p`."
+        if kind == "NAME" and word in ("u", "r", "w"):
+            return f"The operator is a capital: `{word.upper()}`."
+    return None
