@@ -50,7 +50,7 @@ class Kripke:
         return to_dict(self)
 
     def save(self, path: FilePath) -> None:
-        """Write a `.json`, `.kripke`, `.dot`, `.aut`, `.hoa`, `.svg` or `.png` file, atomically."""
+        """Write a `.json`, `.kripke`, `.dot`, `.aut`, `.svg` or `.png` file, atomically."""
         from qctl.frontend.files import extension, write_file
         from qctl.frontend.formats.choice import write_model
 

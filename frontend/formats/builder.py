@@ -42,6 +42,11 @@ def describe(value: object) -> str:
     return kinds.get(type(value).__name__, f"a value of type {type(value).__name__}")
 
 
+def is_writable(name: str) -> bool:
+    """Whether a name is valid Unicode without NUL, which marks the names that qctl makes."""
+    return not _UNWRITABLE.search(name)
+
+
 def _name(value: Any, role: str) -> str:
     """A state or an action may be named by a whole number."""
     if isinstance(value, str):
@@ -77,7 +82,7 @@ class Builder:
     def _vet(self, role: str, name: str) -> None:
         if (role, name) in self._faults:
             raise Misfit(self._faults[role, name], name)
-        if _UNWRITABLE.search(name):
+        if not is_writable(name):
             what = "a NUL character" if "\0" in name else "half of a surrogate pair"
             raise Misfit(f"the name {mention(name)} contains {what}", name)
 
@@ -294,9 +299,10 @@ def _drop_repeats(
                 budget.spend(stretch >> 4)
             if first[target[edge]] < start[state]:
                 first[target[edge]] = kept
-            elif action[first[target[edge]]] == action[edge]:
-                continue
-            elif (action[edge], target[edge]) in parallel:
+            elif (
+                action[first[target[edge]]] == action[edge]
+                or (action[edge], target[edge]) in parallel
+            ):
                 continue
             else:
                 parallel.add((action[edge], target[edge]))

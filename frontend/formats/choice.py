@@ -38,6 +38,14 @@ def read_model(text: str, source: str = "<model>", budget: Budget | None = None)
     match model_format(text):
         case "json":
             from qctl.frontend.formats.json_file import read_json as read
+        case "aut":
+            from qctl.frontend.formats.aldebaran import read_aldebaran as read
+        case "dot":
+            from qctl.frontend.formats.dot_reading import read_dot as read
+        case "hoa":
+            from qctl.frontend.formats.hoa_model import read_hoa_model
+
+            return read_hoa_model(text, source)
         case _:
             from qctl.frontend.formats.text import read_text_form as read
     return read(text, source, budget)
@@ -50,7 +58,11 @@ def write_model(model: Kripke, path: FilePath) -> Iterator[str]:
             from qctl.frontend.formats.json_file import write_json as write
         case ".kripke" | ".txt" | "":
             from qctl.frontend.formats.text import write_text_form as write
+        case ".aut":
+            from qctl.frontend.formats.aldebaran import write_aldebaran as write
+        case ".dot" | ".gv":
+            from qctl.frontend.formats.dot_writing import write_dot as write
         case other:
-            known = ".json, .kripke, .dot, .aut, .hoa, .svg or .png"
+            known = ".json, .kripke, .dot, .aut, .svg or .png"
             raise InputError(f"cannot save {source_name(path)}: '{other}' is not one of {known}")
     return write(model)

@@ -1,0 +1,150 @@
+# cython: language_level=3
+"""Aldebaran's `.aut` files, as the AUT manual page of CADP and the mCRL2 manual define them."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterator
+
+import cython
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError, Place
+from qctl.frontend.formats.builder import group_edges, is_writable
+from qctl.frontend.formats.text import lines
+from qctl.frontend.kripke import NO_ACTION, Kripke
+
+MAX_ISOLATED = 1_000_000  # states beyond those that the transitions could mention
+_PIECE = 1 << 16  # states named at a time
+_HEADER = re.compile(r"\s*des\s*\(\s*([0-9]+)\s*,\s*([0-9]+)\s*,\s*([0-9]+)\s*\)[^\S\n]*(?:\n|\Z)")
+_EDGE = re.compile(r"\s*+\(\s*+([0-9]++)\s*+,(.*),\s*+([0-9]++)\s*+\)\s*+")
+_PARTS = (
+    (r"\s*\(", "'(', which starts a transition such as (0, \"a\", 1)"),
+    (r"\s*[0-9]+", "the number of a state"),
+    (r"\s*,", "','"),
+    (r".*,", "an action, then ',' and the number of a state"),
+    (r"\s*[0-9]+", "the number of a state"),
+    (r"\s*\)", "')'"),
+    (r"\s*\Z", "the end of the line"),
+)
+
+
+def read_aldebaran(text: str, source: str, budget: Budget) -> Kripke:
+    """The model whose states are named 0, 1…, with an action on each edge and no propositions."""
+    header = _HEADER.match(text)
+    if header is None:
+        place = Place.at(source, text, len(text) - len(text.lstrip()))
+        raise InputError("expected the line 'des (initial state, transitions, states)'", place)
+    initial, promised, count = [_number(digits) for digits in header.groups()]
+    places = [Place.at(source, text, header.start(group)) for group in (1, 2, 3)]
+    if promised > len(text):
+        raise InputError("the file is too short to have so many transitions", places[1])
+    if count > 2 * promised + MAX_ISOLATED:
+        message = f"too many states: the limit is {MAX_ISOLATED:,} and two for each transition"
+        raise InputError(message, places[2])
+    if initial >= count:
+        raise InputError(_no_such_state(count), places[0])
+
+    sources, targets, actions = array("i"), array("i"), array("i")
+    numbers: dict[str, int] = {}
+    spellings: dict[str, int] = {}
+    row: cython.long = 0
+    skipped: cython.long = header[0].rstrip().count("\n") + 1
+    line: str
+    for line in lines(text, budget):
+        row += 1
+        if row <= skipped:
+            continue
+        first: cython.Py_ssize_t = line.find(",")
+        last: cython.Py_ssize_t = line.rfind(",")
+        start, label, end = line[1:first], line[first + 1 : last], line[last + 1 : -1].lstrip()
+        plain = first < last and line[0] == "(" and line[-1] == ")" and line.isascii()
+        if not (plain and start.isdigit() and end.isdigit()):
+            edge = _EDGE.fullmatch(line)
+            if edge is None:
+                if not line.strip():
+                    continue
+                raise _malformed(Place(source, row, 1, line))
+            start, end = edge[1], edge[3]
+        origin, target = _number(start), _number(end)
+        if origin >= count or target >= count:
+            column = line.find(start) if origin >= count else line.rfind(end)
+            raise InputError(_no_such_state(count), Place(source, row, column + 1, line))
+        action = spellings.get(label)
+        if action is None:
+            name = _action(label, Place(source, row, first + 2, line))
+            action = spellings[label] = numbers.setdefault(name, len(numbers))
+        sources.append(origin)
+        targets.append(target)
+        actions.append(action)
+    if len(sources) != promised:
+        message = f"the header promises {promised} transitions, but the file has {len(sources)}"
+        raise InputError(message, places[1])
+    offsets, targets, kept = group_edges(count, sources, targets, actions, budget)
+    del sources, actions
+    names: list[str] = []
+    while len(names) < count:
+        piece = range(len(names), min(count, len(names) + _PIECE))
+        budget.spend(len(piece) >> 3)
+        names += map(str, piece)
+    return Kripke(tuple(names), (initial,), {}, offsets, targets, tuple(numbers), kept)
+
+
+@cython.cfunc
+def _number(digits: str) -> int:
+    """The value, or for one too large for any file, another such."""
+    return int(digits) if len(digits) < 19 else int(digits.lstrip("0")[:19] or "0")
+
+
+def _no_such_state(count: int) -> str:
+    return f"there is no such state: the header promises {count}, numbered from 0"
+
+
+def _malformed(line: Place) -> InputError:
+    at = 0
+    for pattern, expected in _PARTS:
+        part = re.compile(pattern).match(line.line_text, at)
+        if part is None:
+            return InputError(f"expected {expected}", line._replace(column=at + 1))
+        at = part.end()
+    return InputError("expected a transition", line)
+
+
+def _action(label: str, place: Place) -> str:
+    """Quotes are optional, and there are no escapes."""
+    label = label.strip()
+    if not label or not is_writable(label):
+        raise InputError("expected an action", place)
+    if label[0] not in '"“„':
+        return label
+    if len(label) < 2 or label[-1] not in '"”“':
+        raise InputError("the quote of this action is not closed", place)
+    if re.search(r'"\s*,\s*[0-9]+\s*\)\s*\(', label):
+        raise InputError("each transition needs a line of its own", place)
+    return label[1:-1]
+
+
+def write_aldebaran(model: Kripke) -> Iterator[str]:
+    """The lines of the file. Refuses a model that it could not give back."""
+    if loss := _loss(model):
+        raise InputError(f"an .aut file cannot hold {loss}; save as .json or .kripke instead")
+    yield f"des ({model.initial[0]}, {len(model.targets)}, {len(model)})\n"
+    for state in range(len(model)):
+        yield "".join([f'({state}, "{action}", {to})\n' for action, to in model.edges(state)])
+
+
+def _loss(model: Kripke) -> str | None:
+    if model.labels:
+        return "propositions"
+    if len(model.initial) > 1:
+        return "several initial states"
+    if model.targets and (model.actions is None or NO_ACTION in model.actions):
+        return "an edge without an action"
+    if not all(name.isprintable() and '"' not in name for name in model.action_names):
+        return "an action with a quote or a control character in its name"
+    if any(name.removeprefix("s") != str(state) for state, name in enumerate(model.names)):
+        return "the names of states, unless they are 0, 1... or s0, s1..."
+    if len(model) > 2 * len(model.targets) + MAX_ISOLATED:
+        return "so many states without edges"
+    return None

@@ -1,0 +1,11 @@
+"""Pictures of models, automata and games, as DOT, SVG or PNG."""
+
+from qctl.frontend.kripke import Kripke
+from qctl.pictures.automata import automaton_picture
+from qctl.pictures.games import game_picture
+from qctl.pictures.models import model_picture
+from qctl.pictures.picture import PICTURES, Picture
+
+__all__ = ["PICTURES", "Picture", "automaton_picture", "game_picture", "model_picture"]
+
+Kripke._painter = lambda model, kind: model_picture(model).render(kind)

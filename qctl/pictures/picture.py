@@ -1,0 +1,77 @@
+"""A picture, and its layout by Graphviz."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError, LimitExceeded
+from qctl.frontend.files import FilePath, extension, source_name, write_file
+
+PICTURES = (".dot", ".gv", ".svg", ".png")
+MAX_NODES, MAX_EDGES = 500, 1500
+_QUICK_ABOVE = 200  # edges: beyond, Graphviz is told to try less hard
+_QUICK = ("-Gnslimit=1", "-Gnslimit1=1", "-Gmclimit=0.1", "-Gsplines=line")
+_PATIENCE = 60  # seconds for a layout, where no timeout is set
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and tints of two of them.
+BLUE, RED, GREY = "#0072b2", "#d55e00", "#999999"
+PALE_BLUE, PALE_RED = "#cfe6f5", "#fadfc9"
+
+_NO_GRAPHVIZ = (
+    "drawing needs Graphviz's 'dot' program: install it with 'apt install graphviz' or "
+    "'brew install graphviz', or from https://graphviz.org/download/; or save a .dot file"
+)
+
+
+class Picture(NamedTuple):
+    """A graph in DOT, whose text is made when it is asked for."""
+
+    lines: Callable[[], Iterable[str]]
+    nodes: int
+    edges: int
+
+    def save(self, path: FilePath, budget: Budget | None = None) -> None:
+        """Write the file in the format that its extension names, atomically."""
+        kind = extension(path)
+        if kind not in PICTURES:
+            raise InputError(f"cannot draw {source_name(path)}: name a .svg, .png or .dot file")
+        write_file(path, self.lines() if kind in (".dot", ".gv") else self.render(kind, budget))
+
+    def render(self, kind: str, budget: Budget | None = None) -> bytes:
+        """The content of a file with this extension. Only DOT is possible at every size."""
+        if kind in (".dot", ".gv"):
+            return "".join(self.lines()).encode()
+        if self.nodes > MAX_NODES or self.edges > MAX_EDGES:
+            raise InputError(
+                f"a picture of {self.nodes:,} nodes and {self.edges:,} edges is too large to lay "
+                f"out (the limits are {MAX_NODES:,} and {MAX_EDGES:,}); save a .dot file instead"
+            )
+        options = [f"-T{kind[1:]}", *(_QUICK if self.edges > _QUICK_ABOVE else ())]
+        if kind == ".png":
+            options.append("-Gsize=60,60")  # inches: a bitmap's memory grows with its area
+        return _run_dot(options, self.render(".dot"), budget or Budget())
+
+
+def _run_dot(options: list[str], graph: bytes, budget: Budget) -> bytes:
+    """The `graphviz` package could not stop a layout at the deadline, so `dot` is run here."""
+    import subprocess
+
+    limit = _PATIENCE if budget.timeout is None else max(0.1, budget.deadline - time.monotonic())
+    with budget.during("drawing"):
+        try:
+            done = subprocess.run(
+                ["dot", *options], input=graph, capture_output=True, timeout=min(limit, 1e6)
+            )
+        except subprocess.TimeoutExpired:
+            if budget.timeout is not None:
+                raise budget.expired() from None
+            raise LimitExceeded(f"Graphviz found no layout in {_PATIENCE} s") from None
+        except OSError:
+            raise InputError(_NO_GRAPHVIZ) from None
+    if done.returncode or not done.stdout:
+        cause = done.stderr.decode(errors="replace").strip()[:200] or f"exit {done.returncode}"
+        raise InputError(f"Graphviz failed ({cause}); save a .dot file instead")
+    return done.stdout
