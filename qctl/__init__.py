@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qctl.api import check, equiv, load, parse, sat, valid
-    from qctl.automaton import Automaton
+    from qctl.automaton import Automaton, compile
     from qctl.frontend.errors import Error, InputError, LimitExceeded
     from qctl.frontend.kripke import Kripke
     from qctl.frontend.syntax import Formula
     from qctl.result import Result
-    from qctl.translation import compile, translate
+    from qctl.translation import translate
 
 __version__ = "0.1.0"
 
@@ -37,12 +37,12 @@ __all__ = [
 
 _HOMES = {
     "qctl.api": ("check", "equiv", "load", "parse", "sat", "valid"),
-    "qctl.automaton": ("Automaton",),
+    "qctl.automaton": ("Automaton", "compile"),
     "qctl.frontend.errors": ("Error", "InputError", "LimitExceeded"),
     "qctl.frontend.kripke": ("Kripke",),
     "qctl.frontend.syntax": ("Formula",),
     "qctl.result": ("Result",),
-    "qctl.translation": ("compile", "translate"),
+    "qctl.translation": ("translate",),
 }
 
 

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from typing import NamedTuple
 
 from qctl.frontend.budget import Budget
-from qctl.frontend.errors import InputError, LimitExceeded
+from qctl.frontend.errors import InputError, LimitExceeded, Place
 from qctl.frontend.recursion import descendants
-from qctl.frontend.syntax import TEMPORAL, Formula, Op, logic_of
+from qctl.frontend.syntax import QUANTIFIERS, TEMPORAL, Formula, Op, logic_of
 
 LOGICS = ("qctl", "mso", "mu", "pdl")
 TREES = ("total", "any", "finite")
 SEMANTICS = ("tree", "structure")
 DEADLOCKS = ("error", "loop")
 
-_SEES_SUCCESSORS = TEMPORAL | {Op.AT_LEAST, Op.AT_MOST, Op.EXACTLY, Op.ALL_BUT, Op.ONCE}
+_COUNTING = {Op.AT_LEAST, Op.AT_MOST, Op.EXACTLY, Op.ALL_BUT, Op.ONCE}
+_SEES_SUCCESSORS = TEMPORAL | _COUNTING
+_SEES_COPIES = QUANTIFIERS | _COUNTING | {Op.SOME_NODE, Op.EVERY_NODE, Op.SOME_SET, Op.EVERY_SET}
 
 
 class Setting(NamedTuple):
@@ -36,14 +38,12 @@ def setting_of(
     choice("trees", trees, TREES)
     if simplify not in (None, True, False):
         raise InputError(f"simplify must be True or False, not {simplify!r}")
-    written = {logic_of(f) for f in formulas} - {"qctl"}
     temporal = any(map(is_temporal, formulas))
-    if temporal:
-        written.add("qctl")
-    if len(written | ({logic} if logic else set())) > 1:
-        logics = " and ".join(sorted(written | ({logic} if logic else set())))
-        raise InputError(f"a question is asked in one logic, but this one mixes {logics}")
-    logic = logic or next(iter(written), "qctl")
+    logics = {logic_of(f) for f in formulas} - {"qctl"}  # Boolean formulas belong to every logic
+    logics |= {name for name in (logic, temporal and "qctl") if name}
+    if len(logics) > 1:
+        raise InputError(f"a question has one logic, but this mixes {' and '.join(sorted(logics))}")
+    logic = min(logics, default="qctl")
     if temporal and trees not in (None, "total"):
         raise InputError(
             f"temporal formulas are read on total trees only, not with --trees {trees}; "
@@ -56,6 +56,11 @@ def setting_of(
 def is_temporal(formula: Formula) -> bool:
     """Whether it has a temporal or counting operator of QCTL*, and so needs total trees."""
     return any(part.op in _SEES_SUCCESSORS for part in descendants(formula))
+
+
+def sees_copies(formula: Formula) -> bool:
+    """Whether it counts or quantifies, and so can tell bisimilar models apart."""
+    return any(part.op in _SEES_COPIES for part in descendants(formula))
 
 
 def choice(option: str, value: object, allowed: tuple[str, ...]) -> None:
@@ -73,18 +78,34 @@ def budget_of(timeout: float | None) -> Budget:
     return Budget(float(timeout))
 
 
-def formula_of(
-    formula: str | Formula, logic: str | None, declared: Collection[str] = ()
-) -> Formula:
+class Given(NamedTuple):
+    """A formula, and where in the user's text each of its propositions, or it itself, stands."""
+
+    formula: Formula
+    place: Callable[[str | None], Place | None] = lambda _: None
+
+
+def given(
+    formula: str | Formula,
+    logic: str | None,
+    declared: Collection[str] = (),
+    budget: Budget | None = None,
+    source: str = "<formula>",
+) -> Given:
     """The formula itself, or the one that a text spells. `declared` names are never split."""
+    choice("logic", logic, LOGICS)
     if isinstance(formula, Formula):
-        return formula
+        return Given(formula)
     if not isinstance(formula, str):
         raise InputError(f"a formula is a str or a Formula, not {type(formula).__name__}")
     from qctl.frontend.parsing import parse
 
-    choice("logic", logic, LOGICS)
-    return parse(formula, logic, declared=declared).formula
+    parsed = parse(formula, logic, declared=declared, source=source, budget=budget)
+    return Given(parsed.formula, parsed.place)
+
+
+def formula_of(formula: str | Formula, logic: str | None) -> Formula:
+    return given(formula, logic).formula
 
 
 @contextmanager

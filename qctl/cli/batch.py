@@ -18,7 +18,7 @@ from qctl.cli.flags import Source
 from qctl.cli.reply import Job, Reply, Transcript
 from qctl.cli.supervisor import supervise
 from qctl.frontend.errors import InputError, LimitExceeded
-from qctl.frontend.files import read_text
+from qctl.frontend.files import read_text, source_name
 
 if TYPE_CHECKING:
     from qctl.frontend.parsing import Parsed
@@ -40,9 +40,7 @@ def each_formula(
     declared: Collection[str] = (),
 ) -> int:
     """Like `single`, for each formula of `flags.formulas`. The reader's notes are printed."""
-    jobs = [
-        job for source in sources_of(args) for job in _jobs_for(source, args, work, declared)
-    ]
+    jobs = [job for source in sources_of(args) for job in _jobs_for(source, args, work, declared)]
     if args.output and len(jobs) > 1:
         raise InputError(f"-o saves one result, but there are {len(jobs)} formulas")
     return run_jobs(args, jobs, question)
@@ -50,6 +48,15 @@ def each_formula(
 
 def run_jobs(args: Namespace, jobs: Sequence[Job], question: bool) -> int:
     return supervise(jobs, args, lambda job: Transcript(job, args, len(jobs) > 1, question))
+
+
+def refusal(formula: str, error: Exception) -> Job:
+    """A job that reports, in its turn, why its formula could not be read."""
+
+    def refuse(reply: Reply) -> None:
+        raise error
+
+    return Job(formula, refuse)
 
 
 def sources_of(args: Namespace) -> list[Source]:
@@ -76,7 +83,7 @@ def read_formulas(
             return [_with_hint(error, source.text)]
     with reading(args):
         text = read_text(source.text)
-    name = "<stdin>" if source.text == "-" else source.text
+    name = source_name(source.text)
     most_formulas = text.strip().count("\n") + text.count(";") + 1
     with reading(args, args.timeout and args.timeout * most_formulas):
         found = parse_all(text, args.logic, declared=declared, source=name)
@@ -88,7 +95,9 @@ def read_formulas(
 def _with_hint(error: InputError, argument: str) -> InputError:
     if not os.path.isfile(argument):
         return error
-    return InputError(f"{error.message}; to read the file {argument}, put -f before it", error.place)
+    return InputError(
+        f"{error.message}; to read the file {argument}, put -f before it", error.place
+    )
 
 
 def _jobs_for(
@@ -97,9 +106,6 @@ def _jobs_for(
     work: Callable[[Parsed, Reply], None],
     declared: Collection[str],
 ) -> list[Job]:
-    def refuse(error: Exception, reply: Reply) -> None:
-        raise error
-
     def answer(parsed: Parsed, reply: Reply) -> None:
         for note in parsed.notes:
             reply.note(note)
@@ -112,10 +118,10 @@ def _jobs_for(
     try:
         found = read_formulas(source, args, declared)
     except LimitExceeded as limit:
-        return [Job(source.text, partial(refuse, limit), time.monotonic() - start)]
+        return [refusal(source.text, limit)._replace(spent=time.monotonic() - start)]
     share = (time.monotonic() - start) / len(found)
     return [
-        Job(spelling(item), partial(refuse, item))
+        refusal(spelling(item), item)
         if isinstance(item, InputError)
         else Job(item.text, partial(answer, item), share)
         for item in found

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import sys
+import time
 
 from qctl.frontend.errors import printable
 
@@ -12,6 +14,8 @@ YES, NO, BAD_INPUT, UNKNOWN, BUG = range(5)
 _RISING = (YES, NO, UNKNOWN, BAD_INPUT, BUG)
 _HEADINGS = {BAD_INPUT: "error", UNKNOWN: "limit", BUG: "internal error"}
 _ERASE_LINE = "\r\x1b[K"
+_QUIET = 0.5  # seconds before the first progress line
+_REFRESH = 0.1  # seconds between progress lines
 
 _progress_shown = False
 
@@ -49,13 +53,22 @@ def _as_text(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 
 
-def show_progress(text: str) -> None:
-    """Replace the progress line, if standard error is a terminal that can do so."""
-    global _progress_shown
-    if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+class Progress:
+    """A line that says how long work is going, on a terminal that can erase it again."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        wanted = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._due = self._started + _QUIET if wanted else math.inf
+
+    def __call__(self, stage: str, states: int) -> None:
+        global _progress_shown
+        if (now := time.monotonic()) < self._due:
+            return
+        self._due, _progress_shown = now + _REFRESH, True
+        text = f"{stage}: {f'{states:,} states, ' if states else ''}{now - self._started:.0f} s"
         width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
         print(_ERASE_LINE + printable(text)[: width - 1], end="", file=sys.stderr, flush=True)
-        _progress_shown = True
 
 
 def clear_progress() -> None:

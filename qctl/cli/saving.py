@@ -7,9 +7,10 @@ from argparse import Namespace
 from collections.abc import Collection
 
 from qctl.frontend.errors import InputError
+from qctl.frontend.files import extension
 
 PICTURES = (".svg", ".png", ".dot")
-MODELS = (".json", ".kripke", *PICTURES)
+MODELS = (".json", ".kripke", ".aut", ".hoa", *PICTURES)
 
 
 def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: str) -> None:
@@ -20,8 +21,7 @@ def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: s
     path: str | None = args.output
     if path is None:
         return
-    extension = os.path.splitext(path)[1].lower()
-    if extensions is not None and extension not in extensions:
+    if extensions is not None and extension(path) not in extensions:
         raise InputError(f"cannot save {path!r}: its name must end in {', '.join(extensions)}")
     folder = os.path.dirname(path) or "."
     if not path or os.path.isdir(path):

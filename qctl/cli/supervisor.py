@@ -19,14 +19,10 @@ from qctl.frontend.budget import Budget
 from qctl.frontend.errors import LimitExceeded
 
 _GRACE = 0.3  # seconds past the deadline in which a worker may still stop by itself
-_QUIET = 0.5  # seconds before the first progress line
-_REFRESH = 0.1  # seconds between progress lines
 _MOST_WORKERS = 256  # each takes two file descriptors, and `select` has a limit on them
 
 
-def supervise(
-    jobs: Sequence[Job], args: Namespace, transcribe: Callable[[Job], Transcript]
-) -> int:
+def supervise(jobs: Sequence[Job], args: Namespace, transcribe: Callable[[Job], Transcript]) -> int:
     """Do the jobs, print what they say, and give the exit code."""
     if not hasattr(os, "fork"):
         return console.worst(*(_in_this_process(job, args, transcribe(job)) for job in jobs))
@@ -56,7 +52,7 @@ class _Supervisor:
         self._busy: dict[Worker, _Task] = {}
         self._transcripts: dict[int, Transcript] = {}
         self._next_look = 0.0
-        self._next_progress = time.monotonic() + _QUIET
+        self._progress = console.Progress()
 
     def run(self) -> int:
         code = console.YES
@@ -140,12 +136,11 @@ class _Supervisor:
                 total += max(0, held - self._shared)
         if total > self._limit and len(self._busy) > 1:
             self._make_room()
-        if self._busy and now > self._next_progress:
-            self._next_progress = now + _REFRESH
+        if self._busy:
             worker = min(self._busy, key=self._busy.__getitem__)
-            number, started = self._busy[worker]
-            which = f"[{number + 1}/{len(self._jobs)}] " if len(self._jobs) > 1 else ""
-            console.show_progress(which + _progress(*worker.status(), now - started))
+            (stage, states), count = worker.status(), len(self._jobs)
+            which = f"[{self._busy[worker].number + 1}/{count}] " if count > 1 else ""
+            self._progress(which + stage, states)
 
     def _give_up(self, worker: Worker, reason: str) -> None:
         transcript = self._transcripts[self._busy.pop(worker).number]
@@ -160,20 +155,16 @@ class _Supervisor:
         self._width = len(self._busy)
 
 
-def _progress(stage: str, states: int, seconds: float) -> str:
-    return f"{stage}: {f'{states:,} states, ' if states else ''}{seconds:.0f} s"
-
-
 def _in_this_process(job: Job, args: Namespace, transcript: Transcript) -> int:
     """Without fork, jobs run one by one, and the limits hold only where the work looks at them."""
-    limit, started = args.max_memory or memory.default_limit(), time.monotonic()
-    next_look = started + _QUIET
+    limit, progress = args.max_memory or memory.default_limit(), console.Progress()
+    next_look = 0.0
 
     def look(stage: str, states: int) -> None:
         nonlocal next_look
-        if (now := time.monotonic()) > next_look:
-            next_look = now + max(_REFRESH, memory.INTERVAL)
-            console.show_progress(_progress(stage, states, now - started))
+        progress(stage, states)
+        if time.monotonic() > next_look:
+            next_look = time.monotonic() + memory.INTERVAL
             if memory.resident(os.getpid()) > limit:
                 raise LimitExceeded(memory.exceeded(limit, stage))
 

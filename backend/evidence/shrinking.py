@@ -1,0 +1,104 @@
+"""Making a witness small enough to read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from qctl.backend.evidence import drafts
+from qctl.backend.evidence.drafts import Draft, side_by_side
+from qctl.frontend.budget import Budget
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.reachability import find_cycle
+
+_QUOTIENT_WORK = 200_000
+_QUOTIENT_ROUNDS = 4  # over the whole model, beyond that work
+_EDITING_WORK = 400_000
+_LARGEST_EDITED = 5_000  # states and edges
+_CHECKER_OVERHEAD = 300  # the work of a call to the checker that it does not count itself
+_FIRST_BATCH, _LARGEST_BATCH = 4, 64
+
+_EDITS = (
+    drafts.without_a_proposition,
+    drafts.without_a_twin,
+    drafts.without_an_edge,
+    drafts.without_a_state,
+    drafts.with_two_states_merged,
+    drafts.without_a_label,
+)
+
+Keeps = Callable[[Kripke, Sequence[int]], Sequence[int]]
+
+
+def shrink(model: Kripke, keeps: Keeps, budget: Budget, kind: str, counting: bool) -> Kripke:
+    """A model no larger than `model`, in the class `kind`, that still has the property.
+
+    `keeps(candidates, roots)` gives a 0/1 for each state, right at least on the roots. A property
+    that is not `counting` must be invariant under bisimulation. Needs one initial state. A single
+    path stays one. The work is linear in the model, plus a constant.
+    """
+    with budget.during("shrinking the model"):
+        shrinker = _Shrinker(model, keeps, budget, kind, counting)
+        size = shrinker.best.size
+        with budget.attempt(_QUOTIENT_WORK + _QUOTIENT_ROUNDS * 4 * size):
+            shrinker.best = drafts.quotient(shrinker.best, counting, budget)
+        if shrinker.best.size <= _LARGEST_EDITED:
+            with budget.attempt(_EDITING_WORK):
+                shrinker.edit()
+        return side_by_side([shrinker.best], model.labels)
+
+
+class _Shrinker:
+    def __init__(
+        self, model: Kripke, keeps: Keeps, budget: Budget, kind: str, counting: bool
+    ) -> None:
+        self._propositions = list(model.labels)
+        self._keeps, self._budget, self._kind, self._counting = keeps, budget, kind, counting
+        self.best = Draft.of(model)
+        self._one_path = all(len(row) <= 1 for row in self.best.edges)
+        self._tried: set[tuple[object, ...]] = set()
+
+    def edit(self) -> None:
+        """Make edits that keep the property, until none does. `best` is a witness throughout."""
+        before = None
+        while before is not self.best:
+            before = self.best
+            for edit in _EDITS:
+                while better := self._first_good(edit(self.best, self._counting)):
+                    self.best = drafts.quotient(better, self._counting, self._budget)
+
+    def _first_good(self, candidates: Iterator[Draft]) -> Draft | None:
+        """Candidates are checked in batches, so that the formula is compiled once for many."""
+        worth_checking, count = filter(self._is_worth_checking, candidates), _FIRST_BATCH
+        while batch := list(islice(worth_checking, count)):
+            together = side_by_side(batch, self._propositions)
+            self._budget.spend(_CHECKER_OVERHEAD + 2 * (len(together) + len(together.targets)))
+            verdicts = self._keeps(together, together.initial)
+            good = []
+            for draft, root in zip(batch, together.initial, strict=True):
+                if verdicts[root]:
+                    good.append(draft)
+                else:
+                    self._tried.add(_key(draft))
+            if good:
+                return min(good, key=_weight)
+            count = min(2 * count, _LARGEST_BATCH)
+        return None
+
+    def _is_worth_checking(self, draft: Draft) -> bool:
+        self._budget.spend(5 + 2 * len(self.best.labels) + draft.size)
+        if _weight(draft) >= _weight(self.best) or _key(draft) in self._tried:
+            return False
+        if self._one_path and any(len(row) > 1 for row in draft.edges):
+            return False
+        if self._kind == "finite":
+            return find_cycle(side_by_side([draft], self._propositions)) is None
+        return self._kind != "total" or all(draft.edges)
+
+
+def _weight(draft: Draft) -> tuple[int, int, int]:
+    return len(draft.labels), draft.size, sum(map(len, draft.labels))
+
+
+def _key(draft: Draft) -> tuple[object, ...]:
+    return (*draft.labels, *draft.edges)

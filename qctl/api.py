@@ -1,0 +1,154 @@
+"""The questions, as functions. Every option's default is `None`."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError
+from qctl.frontend.files import FilePath, read_text, source_name
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.syntax import Formula
+from qctl.options import Setting, budget_of, given, setting_of, within_memory
+from qctl.result import Result
+
+if TYPE_CHECKING:
+    from qctl.automaton import Automaton
+    from qctl.decision import Decision
+
+
+def sat(
+    formula: str | Formula,
+    *,
+    logic: str | None = None,
+    trees: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Result:
+    """Does some tree satisfy the formula? If so, `model` is a small structure that does.
+
+    A bare path formula asks for some path.
+    """
+    from qctl.decision import decide_sat
+
+    return _ask(decide_sat, formula, logic, trees, timeout, simplify)
+
+
+def valid(
+    formula: str | Formula,
+    *,
+    logic: str | None = None,
+    trees: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Result:
+    """Does every tree satisfy the formula? If not, `model` is a countermodel.
+
+    A bare path formula is about all paths.
+    """
+    from qctl.decision import decide_valid
+
+    return _ask(decide_valid, formula, logic, trees, timeout, simplify)
+
+
+def equiv(
+    first: str | Formula,
+    second: str | Formula,
+    *,
+    logic: str | None = None,
+    trees: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Result:
+    """Do the formulas agree on every tree? If not, `holds` names the one that `model` satisfies.
+
+    Two LTL formulas are compared path by path.
+    """
+    from qctl.decision import decide_equiv
+
+    budget = budget_of(timeout)
+    with within_memory(budget):
+        f = given(first, logic, budget=budget, source="<first>")
+        g = given(second, logic, budget=budget, source="<second>")
+        setting = setting_of(f.formula, g.formula, logic=logic, trees=trees, simplify=simplify)
+        return _result(decide_equiv(f, g, setting, budget), budget)
+
+
+def _ask(
+    decide: Callable[[Formula, Setting, Budget], Decision],
+    formula: str | Formula,
+    logic: str | None,
+    trees: str | None,
+    timeout: float | None,
+    simplify: bool | None,
+) -> Result:
+    budget = budget_of(timeout)
+    with within_memory(budget):
+        formula = given(formula, logic, budget=budget).formula
+        setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
+        return _result(decide(formula, setting, budget), budget)
+
+
+def _result(decision: Decision, budget: Budget) -> Result:
+    pending = {} if decision.model is None else {"model": decision.model}
+    return Result(decision.answer, {"holds": decision.holds}, pending, budget)
+
+
+def check(
+    model: Kripke,
+    formula: str | Formula,
+    *,
+    logic: str | None = None,
+    trees: str | None = None,
+    semantics: str | None = None,
+    fair: str | Formula | Iterable[str | Formula] | None = None,
+    deadlocks: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Result:
+    """Does the formula hold in every initial state? `states` says where, and `trace` shows why.
+
+    A bare path formula is about all paths. `fair` is one constraint or several; an initial state
+    with no fair path gives a `UserWarning`.
+    """
+    from qctl.verdict import Checking, Verdict
+
+    if not isinstance(model, Kripke):
+        raise InputError(
+            f"the model must be a Kripke structure, not {type(model).__name__}; "
+            "qctl.load and Kripke.from_dict make one"
+        )
+    if isinstance(fair, str) or not isinstance(fair, Iterable):
+        fair = [] if fair is None else [fair]
+    budget = budget_of(timeout)
+    with within_memory(budget):
+        question = given(formula, logic, model.labels, budget)
+        constraints = [given(each, logic, model.labels, budget, "<fair>") for each in fair]
+        options = Checking(logic, trees, semantics, constraints, deadlocks, simplify)
+        verdict = Verdict(model, question, options, budget)
+    for warning in verdict.warnings:
+        warnings.warn(warning, stacklevel=2)
+    pending: dict[str, Callable[[], object]] = {
+        "states": lambda: tuple(verdict.names(verdict.states()[0])),
+        "trace": lambda: verdict.named(verdict.trace()),
+        "model": verdict.labelling,
+    }
+    failing = tuple(verdict.names(verdict.failing))
+    return Result(verdict.answer, {"failing": failing}, pending, budget)
+
+
+def parse(text: str, *, logic: str | None = None) -> Formula:
+    """The formula that a text spells. `str` of the result gives a text that reads back as it."""
+    with within_memory(Budget()):
+        return given(text, logic).formula
+
+
+def load(path: FilePath) -> Kripke | Automaton:
+    """The Kripke structure or the automaton in a file, told apart by content."""
+    from qctl.loading import read_content
+
+    budget = Budget()
+    with within_memory(budget):
+        return read_content(read_text(path), source_name(path), budget)

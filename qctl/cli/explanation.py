@@ -1,0 +1,75 @@
+"""A trace and a tree of reasons, as lines of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from qctl.backend.evidence.lassos import Trace
+from qctl.backend.evidence.reasons import Claim, Reason
+from qctl.frontend.formats.text import spell
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.syntax import Op
+from qctl.verdict import Verdict
+
+_MOST_STATES = 20  # in a list or a path
+_MOST_LINES, _MOST_PARTS = 40, 8
+_WIDEST_FORMULA = 60
+
+
+def listed(model: Kripke, states: Sequence[int]) -> str:
+    """The names of the first few states."""
+    names = ", ".join(spell(model.names[state]) for state in states[:_MOST_STATES])
+    return names + ", ..." * (len(states) > _MOST_STATES)
+
+
+def explanation(verdict: Verdict, trace: Trace | None) -> Iterator[str]:
+    """The trace, and the reasons unless they would only repeat the answer."""
+    if trace is not None:
+        yield f"trace: {_path(verdict.model, trace)}"
+    explainer, root = verdict.explanation()
+    if not explainer.reason(root).parts:
+        return
+    yield "why:"
+    stack: list[tuple[int, Claim | str]] = [(1, root)]
+    for _ in range(_MOST_LINES):
+        depth, claim = stack.pop()
+        if isinstance(claim, str):
+            yield "  " * depth + claim
+        else:
+            reason = explainer.reason(claim)
+            yield "  " * depth + _line(verdict.model, claim, reason)
+            if (hidden := len(reason.parts) - _MOST_PARTS) > 0:
+                stack.append((depth + 1, f"... and {hidden:,} more"))
+            stack += ((depth + 1, part) for part in reversed(reason.parts[:_MOST_PARTS]))
+        if not stack:
+            return
+    yield "  ..."
+
+
+def _line(model: Kripke, claim: Claim, reason: Reason) -> str:
+    formula = str(claim.formula)
+    if len(formula) > _WIDEST_FORMULA:
+        formula = formula[: _WIDEST_FORMULA - 3] + "..."
+    line = f"{formula} {'holds' if claim.value else 'fails'} in {spell(model.names[claim.state])}"
+    if reason.path is not None:
+        return (
+            line
+            if reason.path == ([claim.state], [])
+            else f"{line}, by {_path(model, reason.path)}"
+        )
+    if claim.formula.op in (Op.A, Op.E):
+        return f"{line}, on every path"
+    return line
+
+
+def _path(model: Kripke, trace: Trace) -> str:
+    loop = [f"loop({_steps(model, trace.loop)})"] if trace.loop else []
+    return " -> ".join(([_steps(model, trace.prefix)] if trace.prefix else []) + loop)
+
+
+def _steps(model: Kripke, states: list[int]) -> str:
+    if len(states) > _MOST_STATES + 1:
+        half = _MOST_STATES // 2
+        ends = _steps(model, states[:half]), _steps(model, states[-half:])
+        return f" -> ({len(states) - _MOST_STATES:,} more) -> ".join(ends)
+    return " -> ".join(spell(model.names[state]) for state in states)

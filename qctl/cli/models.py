@@ -1,0 +1,42 @@
+"""Showing and saving the model that comes with an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from textwrap import indent
+
+from qctl.cli.reply import Reply
+from qctl.frontend.kripke import Kripke
+
+_MOST_STATES, _MOST_EDGES = 30, 150  # that are printed in full
+# The work after which a model that nobody has asked to save is given up.
+_WORK_FOR_TEXT, _WORK_FOR_JSON = 5_000_000, 60_000_000
+_ADVICE = "save it with -o FILE"
+
+
+def show_model(
+    build: Callable[[], Kripke | None], reply: Reply, output: str | None, title: str = "model"
+) -> None:
+    """Print the model, or only its size if it is large, and save it to `output`."""
+    model = None
+    if output is not None:
+        model = build()
+    else:
+        with reply.budget.attempt(_WORK_FOR_JSON if reply.json else _WORK_FOR_TEXT):
+            model = build()
+    if model is None:
+        (reply.note if reply.json else reply.say)(f"{title}: it takes long to build; {_ADVICE}")
+        return
+    if reply.json:
+        reply.record(model=model.to_dict())
+    elif len(model) <= _MOST_STATES and len(model.targets) <= _MOST_EDGES:
+        reply.say(f"{title}:\n{indent(str(model), '  ')}")
+    else:
+        size = f"{counted(len(model), 'state')} and {counted(len(model.targets), 'edge')}"
+        reply.say(f"{title}: {size}" + f"; {_ADVICE}" * (output is None))
+    if output is not None:
+        model.save(output)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

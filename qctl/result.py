@@ -1,0 +1,94 @@
+"""What `sat`, `valid`, `equiv` and `check` return."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, cast
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import LimitExceeded
+from qctl.frontend.kripke import Kripke
+from qctl.options import within_memory
+
+
+class Result:
+    """An answer and its evidence. `bool(result)` is the answer.
+
+    `model`, `states` and `trace` are worked out when first read, each within the question's
+    `timeout` again, and raise `LimitExceeded` beyond it. Pickling works them all out.
+    A part that does not apply is `None`.
+    """
+
+    def __init__(
+        self,
+        answer: bool,
+        known: Mapping[str, object],
+        pending: Mapping[str, Callable[[], object]] | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        """Internal: results come from the functions of `qctl`."""
+        self._answer, self._known, self._pending = answer, dict(known), dict(pending or {})
+        self._budget = budget or Budget()
+        self._lock = threading.RLock()
+
+    @property
+    def answer(self) -> bool:
+        return self._answer
+
+    @property
+    def model(self) -> Kripke | None:
+        """A model, a countermodel or a separating model; for `check`, a quantifier's labelling."""
+        return cast("Kripke | None", self._part("model"))
+
+    @property
+    def holds(self) -> str | None:
+        """For `equiv`: which formula holds in `model`, `"first"` or `"second"`."""
+        return cast("str | None", self._part("holds"))
+
+    @property
+    def states(self) -> tuple[str, ...] | None:
+        """For `check`: the reachable states where the formula holds, in the model's order."""
+        return cast("tuple[str, ...] | None", self._part("states"))
+
+    @property
+    def failing(self) -> tuple[str, ...] | None:
+        """For `check`: the initial states where the formula fails, in the model's order."""
+        return cast("tuple[str, ...] | None", self._part("failing"))
+
+    @property
+    def trace(self) -> dict[str, list[str]] | None:
+        """For `check`: the path that shows the answer, as `{"prefix": [...], "loop": [...]}`."""
+        return cast("dict[str, list[str]] | None", self._part("trace"))
+
+    def _part(self, name: str) -> object:
+        self._work_out(name)
+        part = self._known.get(name)
+        if isinstance(part, LimitExceeded):
+            raise LimitExceeded(*part.args)
+        return part
+
+    def _work_out(self, name: str) -> None:
+        with self._lock:
+            if name not in self._pending:
+                return
+            if self._budget.timeout is not None:
+                self._budget.deadline = time.monotonic() + self._budget.timeout
+            try:
+                with within_memory(self._budget):
+                    self._known[name] = self._pending[name]()
+            except LimitExceeded as limit:
+                self._known[name] = LimitExceeded(*limit.args)  # without the frames that it holds
+            del self._pending[name]  # which frees the automata behind it
+
+    def __bool__(self) -> bool:
+        return self._answer
+
+    def __repr__(self) -> str:
+        return f"<Result: {self._answer}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        for name in list(self._pending):
+            self._work_out(name)
+        return Result, (self._answer, self._known)
