@@ -1,23 +1,27 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: boundscheck=False, wraparound=False
 """What can be reached in a Kripke structure. Each function is linear in the model."""
 
 from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import cython
 
 from qctl.frontend.kripke import NO_ACTION, Kripke
 
+Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
+Flags: TypeAlias = cython.typedef(cython.uchar[::1])  # type: ignore
+
 
 def reachable(model: Kripke, roots: Iterable[int] | None = None) -> bytearray:
     """A 1 for each state that some path from `roots`, by default the initial states, reaches."""
     seen = bytearray(len(model))
-    marks = cython.declare(cython.uchar[::1], seen)
-    offsets = cython.declare(cython.int[::1], model.offsets)
-    targets = cython.declare(cython.int[::1], model.targets)
-    queue = cython.declare(cython.int[::1], array("i", [0]) * len(model))
+    marks: Flags = seen
+    offsets: Ints = model.offsets
+    targets: Ints = model.targets
+    queue: Ints = array("i", [0]) * len(model)
     head: cython.int = 0
     tail: cython.int = 0
     state: cython.int
@@ -38,7 +42,7 @@ def reachable(model: Kripke, roots: Iterable[int] | None = None) -> bytearray:
 
 
 def _deadlocks(model: Kripke) -> list[int]:
-    offsets = cython.declare(cython.int[::1], model.offsets)
+    offsets: Ints = model.offsets
     state: cython.int
     found = []
     for state in range(len(model)):
@@ -72,8 +76,8 @@ def loop_deadlocks(model: Kripke) -> Kripke:
     if model.actions is not None:
         actions += model.actions[copied:]
     offsets = array("i", model.offsets)
-    old = cython.declare(cython.int[::1], model.offsets)
-    new = cython.declare(cython.int[::1], offsets)
+    old: Ints = model.offsets
+    new: Ints = offsets
     at: cython.int
     for at in range(len(model)):
         new[at + 1] = new[at] + max(1, old[at + 1] - old[at])
@@ -85,11 +89,11 @@ def loop_deadlocks(model: Kripke) -> Kripke:
 
 def find_cycle(model: Kripke) -> int | None:
     """A reachable state that lies on a cycle, or None if the unwinding is finite."""
-    offsets = cython.declare(cython.int[::1], model.offsets)
-    targets = cython.declare(cython.int[::1], model.targets)
-    following = cython.declare(cython.int[::1], array("i", model.offsets))  # the next edge to try
-    path = cython.declare(cython.int[::1], array("i", [0]) * len(model))
-    on_path = cython.declare(cython.uchar[::1], bytearray(len(model)))
+    offsets: Ints = model.offsets
+    targets: Ints = model.targets
+    following: Ints = array("i", model.offsets)  # the next edge to try
+    path: Ints = array("i", [0]) * len(model)
+    on_path: Flags = bytearray(len(model))
     depth: cython.int
     state: cython.int
     for root in model.initial:
@@ -103,7 +107,7 @@ def find_cycle(model: Kripke) -> int | None:
             following[state] += 1
             state = targets[following[state] - 1]
             if on_path[state]:
-                return state
+                return int(state)
             depth += 1
             path[depth] = state
     return None

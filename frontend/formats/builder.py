@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: boundscheck=False, wraparound=False
 """From names, met in any order, to a checked Kripke structure. Every reader ends here."""
 
 from __future__ import annotations
@@ -7,13 +7,15 @@ import re
 from array import array
 from collections.abc import Callable, Iterable
 from itertools import repeat
-from typing import Any
+from typing import Any, TypeAlias
 
 import cython
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import NO_ACTION, Kripke
 from qctl.frontend.suggestions import did_you_mean, mention
+
+Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 _STRETCH = 1 << 18  # edges between two looks at the budget
@@ -206,14 +208,14 @@ def assemble(fill: Callable[[Builder], None], budget: Budget, no_initial: str) -
     if faults:
         builder = Builder(faults)
         fill(builder)
-        raise Misfit(*faults.values())  # reached if `fill` read from an iterator
+        raise Misfit(next(iter(faults.values())))  # reached if `fill` read from an iterator
     return builder.finish(budget, no_initial)
 
 
 def _inverse(permutation: array[int]) -> array[int]:
     result = array("i", permutation)
-    forward = cython.declare(cython.int[::1], permutation)
-    backward = cython.declare(cython.int[::1], result)
+    forward: Ints = permutation
+    backward: Ints = result
     at: cython.int
     for at in range(len(permutation)):
         backward[forward[at]] = at
@@ -222,8 +224,8 @@ def _inverse(permutation: array[int]) -> array[int]:
 
 def _renumber(states: array[int], rank: array[int]) -> array[int]:
     """Replace each state by its rank, in place."""
-    view = cython.declare(cython.int[::1], states)
-    ranks = cython.declare(cython.int[::1], rank)
+    view: Ints = states
+    ranks: Ints = rank
     at: cython.int
     for at in range(len(states)):
         view[at] = ranks[view[at]]
@@ -231,7 +233,7 @@ def _renumber(states: array[int], rank: array[int]) -> array[int]:
 
 
 def _increasing(states: array[int]) -> array[int]:
-    view = cython.declare(cython.int[::1], states)
+    view: Ints = states
     at: cython.int
     for at in range(1, len(states)):
         if view[at - 1] >= view[at]:
@@ -250,8 +252,8 @@ def group_edges(
     offsets = array("i", [0]) * (count + 2)
     new_targets = array("i", [0]) * size
     new_actions = None if actions is None else array("i", [0]) * size
-    source = cython.declare(cython.int[::1], sources)
-    start = cython.declare(cython.int[::1], offsets)
+    source: Ints = sources
+    start: Ints = offsets
     edge: cython.int
     at: cython.int
     for edge in range(size):
@@ -259,10 +261,10 @@ def group_edges(
     for at in range(count):
         start[at + 2] += start[at + 1]
     acting: cython.bint = actions is not None
-    old_target = cython.declare(cython.int[::1], targets)
-    old_action = cython.declare(cython.int[::1], actions or targets)
-    target = cython.declare(cython.int[::1], new_targets)
-    action = cython.declare(cython.int[::1], new_actions or new_targets)
+    old_target: Ints = targets
+    old_action: Ints = actions or targets
+    target: Ints = new_targets
+    action: Ints = new_actions or new_targets
     stretch: cython.int = _STRETCH
     for edge in range(size):
         if not edge % stretch:
@@ -280,10 +282,10 @@ def _drop_repeats(
     count: int, offsets: array[int], targets: array[int], actions: array[int] | None, budget: Budget
 ) -> int:
     """Move the first copy of each edge to the front, in place, and return their number."""
-    start = cython.declare(cython.int[::1], offsets)
-    target = cython.declare(cython.int[::1], targets)
-    action = cython.declare(cython.int[::1], actions or targets)
-    first = cython.declare(cython.int[::1], array("i", [-1]) * count)  # an edge kept to a target
+    start: Ints = offsets
+    target: Ints = targets
+    action: Ints = actions or targets
+    first: Ints = array("i", [-1]) * count  # an edge kept to a target
     stretch: cython.int = _STRETCH
     kept: cython.int = 0
     state: cython.int

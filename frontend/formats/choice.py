@@ -27,6 +27,10 @@ _SIGNS = re.compile(
 def model_format(text: str) -> str:
     """`json`, `hoa`, `aut` or `dot` if the text starts as that format does, or else `text`."""
     sign = _SIGNS.match(text)
+    if sign is None and text[:1000].lstrip().startswith("/*"):  # HOA's comments nest
+        from qctl.frontend.formats.hoa import is_hoa
+
+        return "hoa" if is_hoa(text) else "text"
     return str(sign.lastgroup) if sign else "text"
 
 

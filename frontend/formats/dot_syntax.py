@@ -83,7 +83,10 @@ class _Subgraph(NamedTuple):
 class _Statements(Transformer[Token, Any]):
     """A statement becomes its subject (graph, node, edge, or a chain) and its attributes."""
 
-    start = body = nodes = staticmethod(list)
+    def body(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    start = nodes = body
 
     def word(self, tokens: list[Token]) -> Word:
         first = tokens[0]
@@ -130,7 +133,7 @@ def parse_dot(text: str, source: str, budget: Budget) -> Digraph:
             if token.type == "GRAPH" and len(parser.parser_state.value_stack) < 2:
                 place = Place.at(source, text, token.start_pos or 0)
                 raise InputError("the edges of a model are directed: write 'digraph'", place)
-        strict, _, _, statements = parser.feed_eof()
+        strict, _, _, statements = parser.feed_eof()  # type: ignore[no-untyped-call]
     except UnexpectedCharacters as error:
         at = error.pos_in_stream or 0
         raise InputError(_stray(text[at : at + 2]), Place.at(source, text, at)) from None

@@ -27,7 +27,7 @@ _COMMA = re.compile(",")
 
 def read_json(text: str, source: str, budget: Budget) -> Kripke:
     """The model in a JSON text of either shape."""
-    reader = _Reader(text, source, budget)
+    reader = JsonReader(text, source, budget)
 
     def fill_from_text(builder: Builder) -> None:
         reader.at = 0
@@ -51,7 +51,7 @@ def write_json(model: Kripke) -> Iterator[str]:
     yield "\n  }\n}\n"
 
 
-class _Reader:
+class JsonReader:
     """A position in a JSON text."""
 
     def __init__(self, text: str, source: str, budget: Budget) -> None:

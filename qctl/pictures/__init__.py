@@ -4,8 +4,15 @@ from qctl.frontend.kripke import Kripke
 from qctl.pictures.automata import automaton_picture
 from qctl.pictures.games import game_picture
 from qctl.pictures.models import model_picture
-from qctl.pictures.picture import PICTURES, Picture
+from qctl.pictures.picture import PICTURES, Picture, require_graphviz
 
-__all__ = ["PICTURES", "Picture", "automaton_picture", "game_picture", "model_picture"]
+__all__ = [
+    "PICTURES",
+    "Picture",
+    "automaton_picture",
+    "game_picture",
+    "model_picture",
+    "require_graphviz",
+]
 
 Kripke._painter = lambda model, kind: model_picture(model).render(kind)

@@ -55,6 +55,14 @@ class Picture(NamedTuple):
         return _run_dot(options, self.render(".dot"), budget or Budget())
 
 
+def require_graphviz(path: FilePath) -> None:
+    """Refuse at once, before any long work, a file that needs Graphviz where it is missing."""
+    import shutil
+
+    if extension(path) in (".svg", ".png") and shutil.which("dot") is None:
+        raise InputError(_NO_GRAPHVIZ)
+
+
 def _run_dot(options: list[str], graph: bytes, budget: Budget) -> bytes:
     """The `graphviz` package could not stop a layout at the deadline, so `dot` is run here."""
     import subprocess
