@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple, cast
+
 from qctl.frontend.recursion import Recursive, each, run
+from qctl.frontend.scope import Scope
 from qctl.frontend.syntax import (
     FALSE,
     FIXPOINTS,
@@ -43,11 +46,43 @@ def nnf(formula: Formula) -> Formula:
     return Normaliser().normal(formula)
 
 
+def readable_nnf(formula: Formula) -> Formula:
+    """`nnf(formula)` in operators that users write, so that its text parses back to it."""
+    return without_all_but(nnf(formula))
+
+
+def without_all_but(normal: Formula) -> Formula:
+    """A normal form with each ALL_BUT as AT_MOST, and negations still on atoms only."""
+    normaliser = Normaliser()
+    memo: dict[Formula, Formula] = {}
+
+    def visit(formula: Formula) -> Recursive[Formula]:
+        if formula not in memo:
+            if formula.op is Op.ALL_BUT:
+                failing = yield visit(normaliser.negated(formula.operand))
+                memo[formula] = make(Op.AT_MOST, failing, data=formula.count)
+            else:
+                memo[formula] = rebuild(formula, (yield from each(map(visit, formula.operands))))
+        return memo[formula]
+
+    return run(visit(normal))
+
+
+class _Flipped(NamedTuple):
+    """The free variables whose fixpoint was dualised: each stands for its own negation."""
+
+    scope: Scope | None = None  # of the outermost dualised fixpoint
+    mask: int = 0
+
+
+_NONE_FLIPPED = _Flipped()
+
+
 class Normaliser:
     """Normal forms of many related formulas, with their shared parts done once."""
 
     def __init__(self) -> None:
-        self._memo: dict[tuple[Formula, bool, frozenset[str]], Formula] = {}
+        self._memo: dict[tuple[Formula, bool, _Flipped], Formula] = {}
 
     def normal(self, formula: Formula) -> Formula:
         return self._top(formula, False)
@@ -57,32 +92,28 @@ class Normaliser:
         return self._top(formula, True)
 
     def _top(self, formula: Formula, negate: bool) -> Formula:
-        key = formula, negate, frozenset[str]()
+        key = formula, negate, _NONE_FLIPPED
         return self._memo.get(key) or run(self._visit(*key))
 
-    def _visit(self, formula: Formula, negate: bool, flipped: frozenset[str]) -> Recursive[Formula]:
-        """`flipped` has the variables whose fixpoint was dualised: they stand for their negation."""
-        key = formula, negate, flipped
+    def _visit(self, formula: Formula, negate: bool, flipped: _Flipped) -> Recursive[Formula]:
+        if flipped.scope is not None:
+            flipped = _Flipped(flipped.scope, flipped.mask & flipped.scope.free(formula))
+        key = formula, negate, flipped if flipped.mask else _NONE_FLIPPED
         if key not in self._memo:
             self._memo[key] = yield from self._convert(formula, negate, flipped)
         return self._memo[key]
 
-    def _convert(
-        self, formula: Formula, negate: bool, flipped: frozenset[str]
-    ) -> Recursive[Formula]:
+    def _convert(self, formula: Formula, negate: bool, flipped: _Flipped) -> Recursive[Formula]:
         op, operands = formula.op, formula.operands
-        result: Formula
         if op is Op.PROP:
-            return make(Op.NOT, formula) if negate != (formula.name in flipped) else formula
+            return make(Op.NOT, formula) if negate != bool(flipped.mask) else formula
         if op is Op.NOT:
-            result = yield self._visit(formula.operand, not negate, flipped)
-            return result
-        if (spelt := _spelt_out(formula)) is not None:
-            result = yield self._visit(spelt, negate, flipped)
-            return result
+            return cast(Formula, (yield self._visit(formula.operand, not negate, flipped)))
         if op in (Op.AND, Op.OR):
             parts = yield from each(self._visit(f, negate, flipped) for f in flatten(op, formula))
             return conjunction(parts) if (op is Op.AND) != negate else disjunction(parts)
+        if (spelt := _spelt_out(formula)) is not None:
+            return cast(Formula, (yield self._visit(spelt, negate, flipped)))
         if op in (Op.AT_LEAST, Op.ALL_BUT):
             body = yield self._visit(formula.operand, negate, flipped)
             if not negate:
@@ -90,10 +121,9 @@ class Normaliser:
             if op is Op.AT_LEAST:
                 return make(Op.ALL_BUT, body, data=formula.count - 1)
             return make(Op.AT_LEAST, body, data=formula.count + 1)
-        if op in FIXPOINTS:
-            flipped = flipped | {formula.name} if negate else flipped - {formula.name}
-        elif op in (Op.EXISTS, Op.FORALL):
-            flipped -= set(formula.names)
+        if op in FIXPOINTS and negate:
+            scope = flipped.scope or Scope(formula)
+            flipped = _Flipped(scope, flipped.mask | scope.mask([formula.name]))
         if op not in _DUAL:
             parts = yield from each(self._visit(f, False, flipped) for f in operands)
             return make(Op.NOT, rebuild(formula, parts)) if negate else rebuild(formula, parts)

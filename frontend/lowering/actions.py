@@ -1,0 +1,111 @@
+"""Actions as labels: inside the compiler, an action labels the node that its edge enters."""
+
+from __future__ import annotations
+
+from array import array
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.recursion import descendants
+from qctl.frontend.syntax import (
+    ACTION,
+    TRUE,
+    Formula,
+    Op,
+    conjunction,
+    ctl,
+    disjunction,
+    negation,
+    prop,
+)
+
+
+def action_labels(core: Formula) -> list[str]:
+    """The labels in a core formula that stand for actions, in reading order."""
+    return [f.name for f in descendants(core) if f.op is Op.PROP and f.name.startswith(ACTION)]
+
+
+def one_action_each(core: Formula) -> Formula:
+    """No node is entered by two of the actions in `core`. Linear as a graph, and in NNF."""
+    # For each group of labels: none of them holds, and at most one does.
+    groups = [(negation(prop(label)), TRUE) for label in action_labels(core)]
+    if len(groups) < 2:
+        return TRUE
+    while len(groups) > 1:
+        pairs = zip(groups[::2], groups[1::2], strict=False)
+        groups = [
+            (
+                conjunction([none, no_other]),
+                disjunction([conjunction([one, no_other]), conjunction([none, another])]),
+            )
+            for (none, one), (no_other, another) in pairs
+        ] + groups[len(groups) // 2 * 2 :]
+    return ctl(Op.A, Op.G, groups[0][1])
+
+
+def split_by_action(
+    model: Kripke, core: Formula | None = None, budget: Budget | None = None
+) -> Kripke:
+    """`model` without actions: a copy of a state for each action that enters it has that label.
+
+    The first `len(model)` states are the originals, which edges without an action enter. Given
+    `core`, exactly its actions are declared and the others count as none, which it cannot tell.
+    """
+    budget = budget or Budget()
+    own = [ACTION + name for name in model.action_names]
+    holders = {label: array("i") for label in (own if core is None else action_labels(core))}
+    if model.actions is None or not holders:
+        labels = {**model.labels, **holders}
+        return Kripke(model.names, model.initial, labels, model.offsets, model.targets)
+
+    entered_by = [*(holders.get(label) for label in own), None]  # NO_ACTION indexes the last
+    originals = list(range(len(model)))
+    copies: dict[int, int] = {}
+    offsets, targets = array("i", [0]), array("i")
+    for state in range(len(model)):
+        edges = slice(model.offsets[state], model.offsets[state + 1])
+        successors: dict[int, None] = {}
+        for action, target in zip(model.actions[edges], model.targets[edges], strict=True):
+            if (entered := entered_by[action]) is None:
+                successors[target] = None
+                continue
+            copy = copies.setdefault(action * len(model) + target, len(originals))
+            if copy == len(originals):
+                originals.append(target)
+                entered.append(copy)
+            successors[copy] = None
+        targets.extend(successors)
+        offsets.append(len(targets))
+        budget.spend(1 + len(successors))
+
+    copies_of: dict[int, list[int]] = {}
+    for copy in range(len(model), len(originals)):
+        state = originals[copy]
+        copies_of.setdefault(state, []).append(copy)
+        targets += targets[offsets[state] : offsets[state + 1]]
+        offsets.append(len(targets))
+        budget.spend()
+    labels = {}
+    for name, states in model.labels.items():
+        labels[name] = states + array("i", sorted(c for s in states for c in copies_of.get(s, ())))
+        budget.spend(len(states))
+    names = [model.names[state] for state in originals]
+    return Kripke(names, model.initial, labels | holders, offsets, targets)
+
+
+def actions_from_labels(witness: Kripke) -> Kripke:
+    """`witness` with each action label moved to the edges that enter its state.
+
+    Needs at most one such label on each state that an edge enters.
+    """
+    moved = [label for label in witness.labels if label.startswith(ACTION)]
+    if not moved:
+        return witness
+    action = {s: label.removeprefix(ACTION) for label in moved for s in witness.labels[label]}
+    return Kripke.build(
+        (name for name in witness.labels if not name.startswith(ACTION)),
+        [[name for name in letter if not name.startswith(ACTION)] for letter in witness.letters()],
+        [[(action.get(t), t) for t in witness.successors(s)] for s in range(len(witness))],
+        witness.initial,
+        witness.names,
+    )

@@ -1,0 +1,71 @@
+"""Path quantifiers restricted to fair paths, as a rewriting into plain QCTL*.
+
+The caller labels the model: `constraint_label(i)` where the i-th constraint holds, then `FAIR`
+where `fair_start(n)` does. The labels are reserved names, so no quantifier captures them.
+"""
+
+from __future__ import annotations
+
+from qctl.frontend.recursion import fold
+from qctl.frontend.syntax import (
+    RESERVED,
+    Formula,
+    Op,
+    conjunction,
+    disjunction,
+    is_ctl_operator,
+    make,
+    negation,
+    prop,
+    rebuild,
+)
+
+FAIR = RESERVED + "fair"  # labels the states where a fair path starts
+
+# A finite prefix decides these, so it is enough that a fair path goes on from where it ends.
+_DECIDED_BY_PREFIX = {Op.E: (Op.X, Op.F, Op.U), Op.A: (Op.X, Op.G, Op.R, Op.W)}
+
+
+def constraint_label(index: int) -> str:
+    """The label of the states where the fairness constraint `index` holds, from 0."""
+    return f"{RESERVED}constraint {index}"
+
+
+def fair_start(constraints: int) -> Formula:
+    """Some path meets each of so many constraints infinitely often."""
+    return make(Op.E, _fair_path(constraints))
+
+
+def _fair_path(constraints: int) -> Formula:
+    labels = (prop(constraint_label(index)) for index in range(constraints))
+    return conjunction(make(Op.G, make(Op.F, label)) for label in labels)
+
+
+def under_fairness(formula: Formula, constraints: int) -> Formula:
+    """What a QCTL* state formula says when `E`, `A` and counting see only fair paths.
+
+    Propositions keep their values where no fair path starts. Linear; CTL stays CTL but for `EG`,
+    `E[R]`, `E[W]`, `AF` and `A[U]`.
+    """
+    if not constraints:
+        return formula
+    fair_path, fair = _fair_path(constraints), prop(FAIR)
+
+    def restrict(some: bool, condition: Formula, body: Formula) -> Formula:
+        return conjunction([body, condition]) if some else disjunction([body, negation(condition)])
+
+    def rewrite(part: Formula, operands: list[Formula]) -> Formula:
+        op = part.op
+        if op in (Op.AT_LEAST, Op.AT_MOST, Op.EXACTLY, Op.ALL_BUT):
+            return rebuild(part, [restrict(op is not Op.ALL_BUT, fair, operands[0])])
+        if op not in _DECIDED_BY_PREFIX:
+            return rebuild(part, operands)
+        some, (path,) = op is Op.E, operands
+        if not path.is_path:
+            return restrict(some, fair, path)
+        if is_ctl_operator(make(op, path)) and path.op in _DECIDED_BY_PREFIX[op]:
+            last = restrict(some, fair, path.operand)
+            return make(op, rebuild(path, [*path.operands[:-1], last]))
+        return make(op, restrict(some, fair_path, path))
+
+    return fold(formula, rewrite)
