@@ -1,16 +1,17 @@
 """Satisfiability and model checking for CTL, CTL*, QCTL, QCTL* and MSO, through tree automata.
 
-Only the names in `__all__` are public. Each is imported when first used, to keep start-up short.
+Only the names in `__all__` are public. Most are imported when first used, to keep start-up short.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from qctl.frontend.kripke import Kripke
+
 if TYPE_CHECKING:
     from qctl.api import check, equiv, load, parse, sat, valid
     from qctl.automaton import Automaton, compile
     from qctl.frontend.errors import Error, InputError, LimitExceeded
-    from qctl.frontend.kripke import Kripke
     from qctl.frontend.syntax import Formula
     from qctl.result import Result
     from qctl.translation import translate
@@ -39,11 +40,19 @@ _HOMES = {
     "qctl.api": ("check", "equiv", "load", "parse", "sat", "valid"),
     "qctl.automaton": ("Automaton", "compile"),
     "qctl.frontend.errors": ("Error", "InputError", "LimitExceeded"),
-    "qctl.frontend.kripke": ("Kripke",),
     "qctl.frontend.syntax": ("Formula",),
     "qctl.result": ("Result",),
     "qctl.translation": ("translate",),
 }
+
+
+def _paint(model: Kripke, extension: str) -> bytes:
+    from qctl.pictures import model_picture
+
+    return model_picture(model).render(extension)
+
+
+Kripke._painter = _paint  # a model draws itself, though pictures belong to this layer
 
 
 def __dir__() -> list[str]:

@@ -151,4 +151,9 @@ def load(path: FilePath) -> Kripke | Automaton:
 
     budget = Budget()
     with within_memory(budget):
-        return read_content(read_text(path), source_name(path), budget)
+        content = read_content(read_text(path), source_name(path), budget)
+    if isinstance(content, Kripke):
+        return content
+    from qctl.automaton import Automaton
+
+    return Automaton(content)

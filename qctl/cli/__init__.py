@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -16,6 +15,7 @@ from importlib import import_module
 from qctl import __version__
 from qctl.cli import console, flags
 from qctl.cli.reply import failure
+from qctl.frontend.errors import InputError
 
 _COMMANDS = {
     "sat": "Does some tree satisfy a formula? If so, show a small model.",
@@ -43,9 +43,6 @@ exit codes:
 
 `qctl COMMAND --help` gives the options of a command."""
 
-_INTERRUPTED = 128 + signal.SIGINT
-_PIPE_CLOSED = 128 + 13  # SIGPIPE, which not every system names
-
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit code. No exception comes out."""
@@ -55,11 +52,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         console.clear_progress()
-        return _INTERRUPTED
+        return console.INTERRUPTED
     except BrokenPipeError:
         # Python flushes once more as it ends, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _PIPE_CLOSED
+        return console.PIPE_CLOSED
     except BaseException as error:  # a panic in a Rust library is no Exception
         code, message = failure(error, "reading")
         console.error(code, message)
@@ -97,7 +94,7 @@ def _without_command(argv: list[str]) -> int:
 
     near = get_close_matches(argv[0], _COMMANDS, 1)
     advice = f"did you mean {near[0]}?" if near else f"start with one of {', '.join(_COMMANDS)}"
-    parser.error(f"{argv[0]!r} is not a command; {advice}")
+    raise InputError(f"{argv[0]!r} is not a command; {advice}")
 
 
 def _parser(name: str, description: str, epilog: str) -> argparse.ArgumentParser:

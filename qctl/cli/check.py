@@ -102,4 +102,5 @@ def _report(verdict: Verdict, model: Kripke, reply: Reply, output: str | None) -
         picture = model_picture(verdict.model, marked=states, prefix=prefix, loop=loop)
         picture.save(output, reply.budget)
     elif output is not None:
+        reply.note(f"there is no labelling to save, so {output} gets the model itself")
         model.save(output)

@@ -11,6 +11,7 @@ import time
 from qctl.frontend.errors import printable
 
 YES, NO, BAD_INPUT, UNKNOWN, BUG = range(5)
+INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
 _RISING = (YES, NO, UNKNOWN, BAD_INPUT, BUG)
 _HEADINGS = {BAD_INPUT: "error", UNKNOWN: "limit", BUG: "internal error"}
 _ERASE_LINE = "\r\x1b[K"

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from qctl.frontend.errors import InputError
 from qctl.frontend.files import extension
 
-PICTURES = (".svg", ".png", ".dot")
+PICTURES = (".svg", ".png", ".dot", ".gv")
 MODELS = (".json", ".kripke", ".aut", ".hoa", *PICTURES)
 
 
@@ -19,10 +19,14 @@ def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: s
     `None` allows any extension. The files of `-f` count among the inputs.
     """
     path: str | None = args.output
-    if path is None:
+    if path is None or (path == "-" and extensions is None):
         return
     if extensions is not None and extension(path) not in extensions:
         raise InputError(f"cannot save {path!r}: its name must end in {', '.join(extensions)}")
+    if extension(path) in PICTURES:
+        from qctl.pictures.picture import require_graphviz
+
+        require_graphviz(path)
     folder = os.path.dirname(path) or "."
     if not path or os.path.isdir(path):
         raise InputError(f"cannot save {path!r}: it names a folder, not a file")
@@ -32,5 +36,5 @@ def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: s
         raise InputError(f"cannot save {path!r}: writing there is not permitted")
     files = [source.text for source in getattr(args, "sources", None) or () if source.is_file]
     for name in (*inputs, *files):
-        if os.path.exists(path) and os.path.exists(name) and os.path.samefile(path, name):
+        if os.path.isfile(path) and os.path.exists(name) and os.path.samefile(path, name):
             raise InputError(f"cannot save {path!r}: that would replace the input")

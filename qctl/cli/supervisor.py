@@ -47,6 +47,7 @@ class _Supervisor:
         self._limit: int = args.max_memory or memory.default_limit()
         self._shared = memory.resident(os.getpid())  # counted in every worker, but there only once
         self._width: int = min(args.jobs, _MOST_WORKERS)
+        self._saves = args.output is not None
         self._queue = list(range(len(jobs)))  # a heap
         self._idle: list[Worker] = []
         self._busy: dict[Worker, _Task] = {}
@@ -71,7 +72,7 @@ class _Supervisor:
 
     def stop_all(self) -> None:
         for worker in (*self._idle, *self._busy):
-            worker.stop()
+            worker.stop(gently=self._saves and worker in self._busy)
 
     def _hand_out(self) -> None:
         while self._queue and len(self._busy) < self._width:
@@ -108,6 +109,8 @@ class _Supervisor:
         """Report a worker that died by itself."""
         transcript, (stage, _) = self._transcripts[self._busy.pop(worker).number], worker.status()
         ending = worker.stop()
+        if ending == console.INTERRUPTED:
+            raise KeyboardInterrupt
         if ending == -signal.SIGKILL:
             text = f"the system ended the work in {stage}, as it does when memory runs out"
             transcript.receive(("failed", console.UNKNOWN, text))
@@ -145,7 +148,7 @@ class _Supervisor:
     def _give_up(self, worker: Worker, reason: str) -> None:
         transcript = self._transcripts[self._busy.pop(worker).number]
         transcript.receive(("failed", console.UNKNOWN, reason))
-        worker.stop()
+        worker.stop(gently=self._saves)
 
     def _make_room(self) -> None:
         """Put the latest job back, unprinted, so that none fails because of its neighbours."""

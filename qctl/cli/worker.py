@@ -6,6 +6,7 @@ import gc
 import marshal
 import mmap
 import os
+import select
 import signal
 import struct
 import sys
@@ -23,6 +24,7 @@ _NUMBER = struct.Struct("q")  # a job's index, or a message's length
 _STATUS = struct.Struct("q120p")  # the states so far, and the stage
 _PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
 _CHUNK = 1 << 20
+_MOMENT = 0.2  # seconds
 
 
 class Worker:
@@ -41,6 +43,8 @@ class Worker:
                 os.close(self._messages)
                 _end_with(parent)
                 self._serve(jobs, timeout, as_json, orders, messages)
+            except KeyboardInterrupt:
+                os._exit(console.INTERRUPTED)
             finally:
                 os._exit(console.BUG)
         os.close(orders)
@@ -49,7 +53,9 @@ class Worker:
     def _serve(
         self, jobs: Sequence[Job], timeout: float | None, as_json: bool, orders: int, messages: int
     ) -> NoReturn:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends it, so that none is a crash
+        signal.signal(signal.SIGTERM, _unwind)
+        if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+            signal.signal(signal.SIGINT, _unwind)
         gc.freeze()  # a collection would copy the pages shared with the parent
         gc.set_threshold(50_000, 20, 20)
         with open(messages, "wb") as pipe:
@@ -92,8 +98,15 @@ class Worker:
         states, stage = _STATUS.unpack_from(self._status)
         return stage.decode(errors="replace") or "reading", states
 
-    def stop(self) -> int:
-        """End the process. Gives its exit code, or minus the signal that ended it."""
+    def stop(self, gently: bool = False) -> int:
+        """End the process. Gives its exit code, or minus the signal that ended it.
+
+        Stopped `gently`, it has a moment to remove a file that it has not finished.
+        """
+        if gently:
+            os.kill(self.pid, signal.SIGTERM)
+            while select.select([self], [], [], _MOMENT)[0] and self.receive() is not None:
+                pass
         os.kill(self.pid, signal.SIGKILL)
         os.close(self._orders)
         os.close(self._messages)
@@ -117,6 +130,12 @@ class _WatchedBudget(Budget):
             self._publish(stage, 0)
             yield
         self._publish(self.stage, self.states)
+
+
+def _unwind(*_: object) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):  # a second one would cut the tidying short
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def _end_with(parent: int) -> None:
