@@ -4,33 +4,48 @@ from __future__ import annotations
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.nnf import nnf
-from qctl.frontend.recursion import fold
+from qctl.frontend.recursion import descendants, fold
+from qctl.frontend.rewriting.locality import Localiser
+from qctl.frontend.rewriting.located import Located
+from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.rewriting.rewriter import allowance
 from qctl.frontend.syntax import RESERVED, Formula, Op, ctl, make, prop, rebuild
+
+_OVER_NODES = (Op.SOME_NODE, Op.EVERY_NODE)
 
 
 def mso_to_core(formula: Formula, kind: str, budget: Budget, simplify: bool = True) -> Formula:
     """A core formula that holds at the root of the trees that satisfy the closed MSO `formula`.
 
-    A set is a proposition, and a node is a proposition that holds once.
-    Linear. Laroussinie and Markey, Theorem 42.
+    A set is a proposition, and a node is a proposition that holds once (Laroussinie and Markey,
+    Theorem 42). With `simplify`, quantifiers move inward and most of those over nodes become
+    temporal operators, unless that takes more than linear work.
     """
 
     def translate(part: Formula, operands: list[Formula]) -> Formula:
-        budget.spend(10)
+        budget.spend(20)
         return _translated(part, operands)
 
-    return nnf(fold(formula, translate))
+    core = nnf(fold(formula, translate))
+    if simplify:
+        occurrences = Occurrences(core, budget)
+        binders = (part for part in descendants(formula) if part.op in _OVER_NODES)
+        nodes = [_variable(name).name for binder in binders for name in binder.names]
+        localiser = Localiser(Located(kind, occurrences, nodes), _variable)
+        with budget.attempt(allowance(2 * occurrences.size)):
+            core = localiser.core(nnf(formula))
+    return core
 
 
 def _variable(name: str) -> Formula:
-    return prop(RESERVED + name)
+    return prop(f"{RESERVED}variable {name}")
 
 
 def _translated(formula: Formula, operands: list[Formula]) -> Formula:
     op = formula.op
     if op in (Op.SOME_SET, Op.EVERY_SET, Op.SOME_NODE, Op.EVERY_NODE):
         variables = [_variable(name) for name in dict.fromkeys(formula.names)]
-        once = [make(Op.ONCE, x) for x in variables if op in (Op.SOME_NODE, Op.EVERY_NODE)]
+        once = [make(Op.ONCE, x) for x in variables if op in _OVER_NODES]
         names, body = tuple(x.name for x in variables), operands[0]
         if op in (Op.SOME_SET, Op.SOME_NODE):
             return make(Op.EXISTS, make(Op.AND, *once, body) if once else body, data=names)

@@ -1,0 +1,80 @@
+"""Boolean laws: constants, repeats, complements and absorption."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from qctl.frontend.recursion import fold
+from qctl.frontend.rewriting.occurrences import DUAL, Occurrences
+from qctl.frontend.syntax import FALSE, TRUE, Formula, Op, make
+
+_DUALISED = frozenset({Op.FALSE, Op.OR, Op.A, Op.G, Op.R, Op.FORALL})
+
+
+class Codes:
+    """Numbers formulas so that a negation has the opposite number, without building it.
+
+    Formulas with one number differ at most in the order of the operands of `&` and `|`.
+    """
+
+    def __init__(self, occurrences: Occurrences) -> None:
+        self._occurrences = occurrences
+        self._codes: dict[Formula, int] = {}
+        self._numbers: dict[Hashable, int] = {}
+
+    def of(self, formula: Formula) -> int:
+        return self._codes.get(formula) or fold(formula, self._combine, self._codes)
+
+    def _combine(self, formula: Formula, operands: list[int]) -> int:
+        op, data, sign = formula.op, formula.data, 1
+        if op is Op.NOT:
+            return -operands[0]
+        if op is Op.NU:
+            # Its variable keeps its sign under negation, so only the dual itself will do.
+            dual = self._occurrences.negated(formula)
+            return -self._number((Op.MU, dual))
+        if op is Op.MU:
+            return self._number((Op.MU, formula))
+        if op is Op.ALL_BUT:
+            op, data, sign = Op.AT_LEAST, formula.count + 1, -1
+        elif op in _DUALISED or (op is Op.X and operands[0] < 0):
+            op, sign = DUAL[op], -1
+        if sign < 0:
+            operands = [-code for code in operands]
+        key = frozenset(operands) if op is Op.AND else (op, data, *operands)
+        return sign * self._number(key)
+
+    def _number(self, key: Hashable) -> int:
+        return self._numbers.setdefault(key, len(self._numbers) + 1)
+
+
+def junction_law(formula: Formula, codes: Codes) -> Formula | None:
+    """A simpler form of a conjunction or disjunction, if these laws or their duals give one.
+
+    Nests are flattened, constants and repeats go, `f & !f` is false, `f & (f | g)` is `f`, and
+    `f & (!f | g)` is `f & g`. Here f is any state or path formula. No side conditions.
+    """
+    op, dual = formula.op, DUAL[formula.op]
+    unit, zero = (TRUE, FALSE) if op is Op.AND else (FALSE, TRUE)
+    parts: dict[int, Formula] = {}
+    for operand in formula.operands:
+        for part in operand.operands if operand.op is op else (operand,):
+            code = codes.of(part)
+            if part is zero or -code in parts:
+                return zero
+            if part is not unit:
+                parts.setdefault(code, part)
+    kept = []
+    for part in parts.values():
+        if part.op is not dual:
+            kept.append(part)
+            continue
+        inner = [codes.of(f) for f in part.operands]
+        if parts.keys().isdisjoint(inner):
+            left = [f for f, code in zip(part.operands, inner, strict=True) if -code not in parts]
+            kept.append(part if len(left) == len(inner) else _joined(dual, left, zero))
+    return None if tuple(kept) == formula.operands else _joined(op, kept, unit)
+
+
+def _joined(op: Op, operands: list[Formula], unit: Formula) -> Formula:
+    return make(op, *operands) if len(operands) > 1 else operands[0] if operands else unit
