@@ -127,7 +127,6 @@ class _Solver:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(check=False)
     def give(self, player: cython.int, vertex: cython.int, front: cython.int) -> cython.int:
         """Give `vertex` to `player` and swap it to the place `front`. Returns the next place."""
         other: cython.int = self.order[front]

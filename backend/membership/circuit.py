@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, chain, pairwise
 
 from qctl.backend.membership.gates import Gates
+from qctl.compiler import cycles
 from qctl.compiler.automaton import Automaton
 from qctl.frontend.budget import Budget
 
@@ -46,7 +47,7 @@ def circuit_of(automaton: Automaton, degree: int) -> Circuit:
     """The circuit for models with at most `degree` edges from a state. Builds all lazy states."""
     budget = automaton.space.budget
     gates = Gates(automaton, degree)
-    components = _tallest_first(gates, _components(gates.operands, gates.entries, budget))
+    components = _tallest_first(gates, budget)
     order = list(chain.from_iterable(components))
     number = {gate: index for index, gate in enumerate(order)}
     operands = [[number[operand] for operand in gates.operands[gate]] for gate in order]
@@ -100,36 +101,14 @@ def _ranks(priorities: list[int | None]) -> list[int]:
     return [ranks.get(priority, rank) for priority in priorities]
 
 
-def _components(operands: list[list[int]], roots: list[int], budget: Budget) -> list[list[int]]:
-    """The strongly connected components below the roots, bottom first (Gabow's algorithm)."""
-    found: list[list[int]] = []
-    depths = [0] * len(operands)  # 0 until a gate is met, -1 once it has a component
-    path: list[int] = []
-    starts: list[int] = []
-    tasks = list(roots)  # ~gate stands for leaving the gate
-    while tasks:
-        gate = tasks.pop()
-        if gate < 0:
-            if starts[-1] == depths[~gate]:
-                start = starts.pop() - 1
-                found.append(path[start:])
-                del path[start:]
-                for member in found[-1]:
-                    depths[member] = -1
-        elif depths[gate] == 0:
-            budget.spend(2)
-            path.append(gate)
-            depths[gate] = len(path)
-            starts.append(len(path))
-            tasks += (~gate, *operands[gate])
-        else:
-            while 0 < depths[gate] < starts[-1]:
-                starts.pop()
-    return found
+def _tallest_first(gates: Gates, budget: Budget) -> list[list[int]]:
+    """The components, bottom first and so that few results wait: a tall one before its siblings."""
 
+    def operands(gate: int) -> list[int]:
+        budget.spend(4)
+        return gates.operands[gate]
 
-def _tallest_first(gates: Gates, components: list[list[int]]) -> list[list[int]]:
-    """Bottom first again, but so that few results wait: a tall operand before its siblings."""
+    components = list(cycles.components(gates.entries, operands))
     owner = {gate: index for index, component in enumerate(components) for gate in component}
     heights: list[int] = []
     below: list[list[int]] = []

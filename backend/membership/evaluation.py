@@ -231,7 +231,6 @@ class _Evaluation:
                 table[row + state] = (missing[base + state] <= 0) == goal
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def leads(self, source: cython.int, direction: cython.int, target: cython.int) -> cython.bint:
         first: cython.int = self.offsets[source]
         inside: cython.bint = direction < self.offsets[source + 1] - first
