@@ -1,15 +1,15 @@
 """Compile the hot loops: every module whose first line is a `# cython:` comment.
 
 They are ordinary Python too, so a missing or failing C compiler only makes qctl slower.
-QCTL_ONLY=backend/games/solver.py restricts a build to one module.
+QCTL_ONLY="backend/games/solver.py ..." restricts a build to some of them.
 """
 
 import os
 import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 LAYERS = ("frontend", "compiler", "backend")
 
@@ -29,20 +29,38 @@ def sources() -> dict[str, Path]:
 def extensions() -> list[Extension]:
     only = os.environ.get("QCTL_ONLY")
     flags = [] if sys.platform == "win32" else ["-O2", "-g0"]
-    modules = [
-        Extension(name, [path.as_posix()], extra_compile_args=flags)
+    return [
+        Extension(name, [path.as_posix()], extra_compile_args=flags, optional=True)
         for name, path in sources().items()
-        if path.read_bytes().startswith(b"# cython:") and (not only or Path(only) == path)
+        if path.read_bytes().startswith(b"# cython:")
+        and (only is None or path in map(Path, only.split()))
     ]
-    modules = cythonize(modules, build_dir="build/cython", language_level=3, quiet=True)
-    for module in modules:
-        module.optional = True
-    return modules
 
 
-setup(
-    packages=[name.removesuffix(".__init__") for name in sources() if name.endswith(".__init__")],
-    package_dir={"qctl": "qctl", **{f"qctl.{layer}": layer for layer in LAYERS}},
-    ext_modules=extensions(),
-    options={"build_ext": {"parallel": os.cpu_count() or 1}},
-)
+class BuildWithCython(build_ext):
+    """Translates to C only when compiling, so that an sdist holds none and is made at once."""
+
+    def build_extensions(self) -> None:
+        from Cython.Build import cythonize
+
+        self.parallel = min(os.cpu_count() or 1, len(self.extensions))
+        translated = cythonize(
+            self.extensions,
+            build_dir=self.build_temp,
+            language_level=3,
+            nthreads=self.parallel if self.parallel > 1 else 0,
+            quiet=True,
+        )
+        in_c = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = in_c[extension.name]
+        super().build_extensions()
+
+
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        packages=sorted({name.rpartition(".")[0] for name in sources()}),
+        package_dir={"qctl": "qctl", **{f"qctl.{layer}": layer for layer in LAYERS}},
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildWithCython},
+    )
