@@ -130,6 +130,12 @@ class Workspace:
         state.priority, state._transition = priority, transition
         return state
 
+    def loop(self, priority: int, unfold: Callable[[State], Node]) -> Node:
+        """The transition `unfold(state)` of a new state: a fixpoint, the least if odd."""
+        state = self.state(priority, lambda: unfold(state))
+        self._interned.setdefault((State, state.transition), state)
+        return state.transition
+
     def entering(self, transition: Node) -> Node:
         """A member that accepts what `transition` does, for use outside every cycle."""
         if transition is TRUE or transition is FALSE:
@@ -217,6 +223,25 @@ class Workspace:
                 node.pair.map(dict(zip(node.operands, operands, strict=True)).__getitem__)
             )
         return node
+
+    def replace(self, roots: list[Node], changes: dict[Node, Node]) -> list[Node]:
+        """The transitions `roots` with each key of `changes` replaced by its value."""
+        # Operands are older than their node, so nothing older than all the keys can change.
+        oldest = min((node.index for node in changes), default=self._count)
+        memo = dict(changes)
+        newer: dict[int, Node] = {}
+        stack = list(roots)
+        while stack:
+            node = stack.pop()
+            if node.index > oldest and node.index not in newer and node not in memo:
+                newer[node.index] = node
+                stack += node.operands
+        self.budget.spend(len(roots) + len(newer))
+        for index in sorted(newer):
+            node = newer[index]
+            if any(operand in memo for operand in node.operands):
+                memo[node] = self.rebuild(node, [memo.get(part, part) for part in node.operands])
+        return [memo.get(root, root) for root in roots]
 
     def copier(self, change: Callable[[Node, list[Node]], Node]) -> Callable[[Node], Node]:
         """A function that copies a node and, lazily, all the states that it reaches.

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import TypeAlias
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
@@ -12,16 +15,29 @@ from qctl.frontend.recursion import Recursive, fold, run
 
 Guard: TypeAlias = BCDDFunction
 
-_NODES = 1 << 26  # address space is reserved at once, but memory is only taken when used
-_CACHE = 1 << 14
+_NODES = 1 << 27  # address space is reserved at once, but memory is only taken when used
+_CACHE = 1 << 18
+_GARBAGE = 1 << 18  # the number of nodes above which a new workspace collects the dead ones
+_growing = threading.Lock()
+
+
+@lru_cache(maxsize=1)
+def _manager(process: int) -> BCDDManager:
+    """One manager serves a whole process, as each costs threads, which a fork does not copy."""
+    return BCDDManager(_NODES, _CACHE, 1)
 
 
 class Guards:
-    """The BDD manager of a workspace, and the way between its guards and transition nodes."""
+    """The guards of a workspace, and the way between them and transition nodes.
+
+    Each workspace numbers its own variables from 0, so no question depends on an earlier one.
+    """
 
     def __init__(self, space: Workspace) -> None:
         self._space = space
-        self._manager = BCDDManager(_NODES, _CACHE, 1)
+        self._manager = _manager(os.getpid())
+        if self._manager.approx_num_inner_nodes() > _GARBAGE:
+            self._manager.gc()
         self.true, self.false = self._manager.true(), self._manager.false()
         self._variables: dict[str, Guard] = {}
         self._names: list[str] = []
@@ -31,13 +47,18 @@ class Guards:
     def variable(self, name: str) -> Guard:
         """The letters that have the label `name`."""
         if name not in self._variables:
-            self._variables[name] = self._manager.var(self._manager.add_vars(1)[0])
+            number = len(self._names)
+            with _growing:
+                if number >= self._manager.num_vars():
+                    self._manager.add_vars(number + 16)
+            self._variables[name] = self._manager.var(number)
             self._names.append(name)
         return self._variables[name]
 
     def allowed(self, transition: Node) -> Guard:
         """The letters that satisfy `transition` if the successors do all that it asks."""
-        return fold(transition, self._combine, self._allowed)
+        known = self._allowed.get(transition)
+        return fold(transition, self._combine, self._allowed) if known is None else known
 
     def _combine(self, node: Node, operands: list[Guard]) -> Guard:
         if isinstance(node, Literal):

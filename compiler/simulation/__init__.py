@@ -1,1 +1,1 @@
-"""The parts of alternation removal (Laroussinie and Markey, §4.4)."""
+"""The parts of simulation: watching threads, and multiplying out conjunctions."""

@@ -1,0 +1,56 @@
+"""The compiler, supplied with the game solver that its reductions need."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+
+from qctl.backend.games.arena import Arena
+from qctl.backend.games.solver import solve
+from qctl.compiler.automaton import Automaton, Trees, Workspace
+from qctl.compiler.stages import Observer, Stage, Vertex
+from qctl.compiler.translations.formulas import Translator
+from qctl.frontend.budget import Budget
+from qctl.frontend.core import to_core
+from qctl.frontend.syntax import Formula
+
+
+def winners(vertices: Sequence[Vertex], budget: Budget) -> Sequence[int]:
+    """The `Solver` that the compiler's passes take."""
+    budget.spend(len(vertices))
+    return solve(Arena.build(vertices), budget).winners
+
+
+def translated(core: Formula, trees: Trees, budget: Budget) -> Automaton:
+    """The automaton of a core formula, as it comes from the translation."""
+    with budget.during("translation"):
+        return Translator(core, Workspace(budget), trees, winners).automaton(core)
+
+
+def automaton_of(
+    formula: Formula,
+    kind: str,
+    budget: Budget,
+    simplify: bool = True,
+    observe: Observer | None = None,
+) -> Automaton:
+    """The reduced automaton of a closed state formula of any logic, on trees of `kind`."""
+    from qctl.compiler.passes.reduce import reduce
+
+    core = to_core(formula, kind, budget, simplify)
+    inner: list[float] = []
+
+    def timed(stage: Stage) -> None:
+        inner.append(stage.seconds)
+        if observe is not None:
+            observe(stage)
+
+    start = time.perf_counter()
+    with budget.during("translation"):
+        translator = Translator(core, Workspace(budget), Trees(kind), winners, observe and timed)
+        automaton = translator.automaton(core)
+    reduced = reduce(automaton, winners)
+    if observe is not None:
+        seconds = time.perf_counter() - start - sum(inner)
+        observe(Stage("translation", automaton, automaton, reduced, seconds))
+    return reduced

@@ -1,0 +1,1 @@
+"""The steps of reduction. Each keeps the language of every entry."""
