@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from qctl.compiler.automaton import Automaton, Trees, Workspace
 from qctl.compiler.sizes import Size, size_of
 from qctl.frontend.budget import Budget
+from qctl.frontend.files import FilePath, extension, write_file
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.syntax import Formula
+
+if TYPE_CHECKING:
+    from qctl.pictures import Picture
 
 
 class Machine(ABC):
@@ -79,3 +83,17 @@ class Machine(ABC):
 
     def size(self, budget: Budget) -> Size:
         return size_of(self.core(Workspace(budget)))
+
+    def picture(self, budget: Budget) -> Picture:
+        from qctl.pictures import automaton_picture
+
+        return automaton_picture(self.core(Workspace(budget)))
+
+    def save(self, path: FilePath, budget: Budget) -> None:
+        """Write the file or the picture that the extension names."""
+        from qctl.pictures import PICTURES
+
+        if extension(path) in PICTURES:
+            self.picture(budget).save(path, budget)
+        else:
+            write_file(path, self.text(extension(path), budget))

@@ -1,0 +1,184 @@
+"""Automata as values that users hold, and the function that makes one from a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from qctl.compiler.sizes import Size
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError
+from qctl.frontend.files import FilePath
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.syntax import Formula
+from qctl.machines.machine import Machine
+from qctl.machines.operands import (
+    ACCEPTANCES,
+    FORMULAS,
+    describe,
+    hidden_names,
+    require_same_class,
+)
+from qctl.options import budget_of, choice, formula_of, setting_of, within_memory
+from qctl.translation import require_state_formula
+
+
+class Automaton:
+    """A tree or word automaton, from `qctl.compile` or `qctl.load`.
+
+    It is immutable, it pickles, and threads may share it. It remembers its class of trees, and
+    every operation is relative to that class. An operation that may take long has a `timeout` in
+    seconds, and raises `LimitExceeded` when that passes.
+    """
+
+    __slots__ = ("_machine",)
+
+    def __init__(self, machine: Machine) -> None:
+        if not isinstance(machine, Machine):
+            raise InputError("an Automaton comes from qctl.compile or qctl.load")
+        self._machine = machine
+
+    def __reduce__(self) -> tuple[type[Automaton], tuple[Machine]]:
+        return Automaton, (self._machine,)
+
+    def __repr__(self) -> str:
+        return f"<Automaton on {describe(self._machine.trees)}: size {self.size()}>"
+
+    def __str__(self) -> str:
+        """The text of its file."""
+        return self._machine.text(None, Budget())
+
+    def _repr_svg_(self) -> str | None:
+        """For notebooks. Without Graphviz, or for a large automaton, they show `repr` instead."""
+        try:
+            return self._machine.picture(Budget()).render(".svg").decode()
+        except InputError:
+            return None
+
+    @property
+    def propositions(self) -> tuple[str, ...]:
+        """The labels that it reads. A model must declare them."""
+        return self._machine.propositions
+
+    def size(self) -> Size:
+        """The named 5-tuple `states, boolean, existential, universal, priorities`."""
+        with _limits(None) as budget:
+            return self._machine.size(budget)
+
+    def save(self, path: FilePath) -> None:
+        """Write it in the format that the extension names, or draw it as .svg, .png or .dot."""
+        with _limits(None) as budget:
+            self._machine.save(path, budget)
+
+    def __or__(self, other: Automaton) -> Automaton:
+        if not isinstance(other, Automaton):
+            return NotImplemented
+        with _limits(None) as budget:
+            return Automaton(self._machine.union(self._operand(other), budget))
+
+    def __and__(self, other: Automaton) -> Automaton:
+        if not isinstance(other, Automaton):
+            return NotImplemented
+        with _limits(None) as budget:
+            return Automaton(self._machine.intersect(self._operand(other), budget))
+
+    def __invert__(self) -> Automaton:
+        with _limits(None) as budget:
+            return Automaton(self._machine.complement(budget))
+
+    def simulate(self, *, timeout: float | None = None) -> Automaton:
+        """A non-alternating automaton with the same language. It may be exponentially larger."""
+        with _limits(timeout) as budget:
+            return Automaton(self._machine.simulate(budget))
+
+    def reduce(self, *, timeout: float | None = None) -> Automaton:
+        """An automaton with the same language and no more states."""
+        with _limits(timeout) as budget:
+            return Automaton(self._machine.reduce(budget))
+
+    def project(self, hidden: Iterable[str], *, timeout: float | None = None) -> Automaton:
+        """Accept the trees that some relabelling by `hidden` makes acceptable. Simulates first."""
+        names = hidden_names(self._machine, hidden)
+        with _limits(timeout) as budget:
+            return Automaton(self._machine.project(names, budget))
+
+    def convert(self, acceptance: str, *, timeout: float | None = None) -> Automaton:
+        """On ranked trees and words, change to parity, rabin, streett, muller or buchi."""
+        choice("acceptance", acceptance or "", ACCEPTANCES)
+        with _limits(timeout) as budget:
+            return Automaton(self._machine.convert(acceptance, budget))
+
+    def determinize(self, *, timeout: float | None = None) -> Automaton:
+        """On words, a deterministic parity automaton with the same language."""
+        with _limits(timeout) as budget:
+            return Automaton(self._machine.determinize(budget))
+
+    def is_empty(self, *, timeout: float | None = None) -> bool:
+        with _limits(timeout) as budget:
+            return self._machine.find_tree(budget) is None
+
+    def is_universal(self, *, timeout: float | None = None) -> bool:
+        """Whether it accepts every tree of its class. If not, `(~a).witness()` shows one."""
+        with _limits(timeout) as budget:
+            return self._machine.find_rejected(budget) is None
+
+    def witness(self, *, timeout: float | None = None) -> Kripke | None:
+        """A small Kripke structure that it accepts, or None if it is empty."""
+        with _limits(timeout) as budget:
+            build = self._machine.find_tree(budget)
+            return None if build is None else build()
+
+    def accepts(self, model: Kripke, *, timeout: float | None = None) -> bool:
+        """Whether it accepts the unwinding of `model` from every initial state."""
+        if not isinstance(model, Kripke):
+            raise InputError(f"a model is a Kripke, not {type(model).__name__}; see qctl.load")
+        with _limits(timeout) as budget:
+            return self._machine.accepts(model, budget)
+
+    def includes(self, other: Automaton, *, timeout: float | None = None) -> bool:
+        """Whether it accepts all that `other` does."""
+        with _limits(timeout) as budget:
+            return self._machine.find_missing(self._operand(other), budget) is None
+
+    def equivalent(self, other: Automaton, *, timeout: float | None = None) -> bool:
+        """Whether the two accept the same trees."""
+        first, second = self._machine, self._operand(other)
+        with _limits(timeout) as budget:
+            return not (first.find_missing(second, budget) or second.find_missing(first, budget))
+
+    def to_formula(self, to: str = "eq2ctl", *, timeout: float | None = None) -> Formula:
+        """Its language in `eq2ctl` or `aq2ctl`, on total trees, or in `mso`, on its own class."""
+        choice("to", to or "", FORMULAS)
+        with _limits(timeout) as budget:
+            return self._machine.to_formula(to, budget)
+
+    def _operand(self, other: Automaton) -> Machine:
+        if not isinstance(other, Automaton):
+            raise InputError(f"expected an Automaton, not {type(other).__name__}")
+        require_same_class(self._machine, other._machine)
+        return other._machine
+
+
+@contextmanager
+def _limits(timeout: float | None) -> Iterator[Budget]:
+    budget = budget_of(timeout)
+    with within_memory(budget):
+        yield budget
+
+
+def compile(
+    formula: str | Formula,
+    *,
+    logic: str | None = None,
+    trees: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Automaton:
+    """The reduced automaton for the trees of the class `trees` that satisfy `formula`."""
+    from qctl.machines.unranked import Unranked
+
+    with _limits(timeout) as budget:
+        formula = formula_of(formula, logic)
+        require_state_formula(formula)
+        setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
+        return Automaton(Unranked.compiled(formula, setting.kind, budget, setting.simplify))

@@ -1,0 +1,176 @@
+"""`qctl automaton`."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qctl.cli import batch, flags, saving
+from qctl.cli.reply import Reply
+from qctl.cli.translate import show_formula, terminal_width
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError
+from qctl.frontend.files import read_text, source_name
+from qctl.frontend.kripke import Kripke
+from qctl.machines.machine import Machine
+from qctl.machines.operands import ACCEPTANCES, FORMULAS, hidden_names, require_same_class
+from qctl.machines.reading import read_machine
+
+EXAMPLES = """\
+  qctl compile 'AG EF p' -o a.json && qctl compile 'AG p' -o b.json
+  qctl automaton includes a.json b.json
+  qctl automaton complement a.json | qctl automaton simulate - -o c.json
+  qctl automaton project a.json --hide p
+  qctl automaton to-formula a.json --to eq2ctl
+  qctl automaton determinize words.hoa -o deterministic.hoa"""
+
+_AUTOMATA = (".json", ".ta", ".hoa", *saving.PICTURES)
+
+
+class _Operation(NamedTuple):
+    files: tuple[str, ...]
+    gives: str  # `automaton`, `answer`, `answer and tree` or `text`
+    summary: str
+
+
+_OPERATIONS = {
+    "union": _Operation(("A", "B"), "automaton", "accept what either does"),
+    "intersect": _Operation(("A", "B"), "automaton", "accept what both do"),
+    "complement": _Operation(("A",), "automaton", "accept the other trees of its class"),
+    "simulate": _Operation(("A",), "automaton", "remove alternation"),
+    "reduce": _Operation(("A",), "automaton", "make it smaller"),
+    "project": _Operation(("A",), "automaton", "quantify propositions away"),
+    "convert": _Operation(("A",), "automaton", "change the acceptance, on ranked trees and words"),
+    "determinize": _Operation(("A",), "automaton", "make a word automaton deterministic"),
+    "empty": _Operation(("A",), "answer and tree", "does it accept nothing?"),
+    "universal": _Operation(("A",), "answer and tree", "does it accept every tree of its class?"),
+    "includes": _Operation(("A", "B"), "answer and tree", "does A accept all that B does?"),
+    "equiv": _Operation(("A", "B"), "answer and tree", "do they accept the same trees?"),
+    "accepts": _Operation(("A", "MODEL"), "answer", "does it accept from every initial state?"),
+    "size": _Operation(("A",), "text", "show the five numbers of its size"),
+    "to-formula": _Operation(("A",), "text", "write its language as a formula"),
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    operations = parser.add_subparsers(dest="operation", metavar="OPERATION", required=True)
+    for name, (files, gives, summary) in _OPERATIONS.items():
+        own = operations.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for file in files:
+            what = "a Kripke structure" if file == "MODEL" else "an automaton"
+            own.add_argument(file, help=f"the file of {what}; - is standard input")
+        if name == "project":
+            own.add_argument(
+                "--hide", metavar="p,q", action="append", required=True, help="the propositions"
+            )
+        elif name == "convert":
+            own.add_argument("--acceptance", choices=ACCEPTANCES, required=True)
+        elif name == "to-formula":
+            own.add_argument("--to", choices=FORMULAS, required=True)
+        if gives == "automaton":
+            flags.output(own, "save the result, in the format that the extension names")
+        elif gives == "answer and tree":
+            flags.output(own, 'save the tree that comes with a "no"')
+        flags.common(own)
+
+
+def run(args: Namespace) -> int:
+    operation = _OPERATIONS[args.operation]
+    paths = [getattr(args, file) for file in operation.files]
+    if paths.count("-") > 1:
+        raise InputError("standard input can be read only once")
+    saving.check_output(
+        args, _AUTOMATA if operation.gives == "automaton" else saving.MODELS, *paths
+    )
+    width = terminal_width()
+
+    def work(reply: Reply) -> None:
+        budget = reply.budget
+        first = _read(args.A, budget)
+        second = _read(args.B, budget) if "B" in operation.files else first
+        require_same_class(first, second)
+        if operation.gives == "automaton":
+            show_automaton(_construct(first, second, args, budget), reply, args.output)
+        elif operation.gives == "answer and tree":
+            _decide(first, second, args, reply)
+        elif args.operation == "accepts":
+            from qctl.frontend.formats import read_model
+
+            model = read_model(read_text(args.MODEL, budget), source_name(args.MODEL), budget)
+            accepted = first.accepts(model, budget)
+            reply.answer(accepted, "accepted" if accepted else "rejected")
+        elif args.operation == "size":
+            size = first.size(budget)._asdict()
+            reply.record(size=size)
+            reply.say("\n".join(f"{part + ':':13}{value}" for part, value in size.items()))
+        else:
+            show_formula(first.to_formula(args.to, budget), reply, width)
+
+    return batch.single(args, work, question=operation.gives.startswith("answer"))
+
+
+def _read(path: str, budget: Budget) -> Machine:
+    return read_machine(read_text(path, budget), source_name(path), budget)
+
+
+def _construct(first: Machine, second: Machine, args: Namespace, budget: Budget) -> Machine:
+    if args.operation == "project":
+        from qctl.frontend.formats.text import read_names
+
+        try:
+            names = [name for text in args.hide for name in read_names(text, budget)]
+        except InputError as error:
+            place = error.place and error.place._replace(source="--hide")
+            raise InputError(error.message, place) from None
+        return first.project(hidden_names(first, names), budget)
+    if args.operation == "convert":
+        return first.convert(args.acceptance, budget)
+    operands = [second] if "B" in _OPERATIONS[args.operation].files else []
+    construction: Callable[..., Machine] = getattr(first, args.operation)
+    return construction(*operands, budget)
+
+
+def _decide(first: Machine, second: Machine, args: Namespace, reply: Reply) -> None:
+    """Answer yes, or no with a tree that shows why."""
+    from qctl.cli.models import show_model
+
+    budget = reply.budget
+    tree: Callable[[], Kripke] | None
+    if args.operation == "empty":
+        tree, yes, no = first.find_tree(budget), "empty", "not empty"
+        title = "accepted"
+    elif args.operation == "universal":
+        tree, yes, no = first.find_rejected(budget), "universal", "not universal"
+        title = "rejected"
+    elif args.operation == "includes":
+        tree, yes, no = first.find_missing(second, budget), "included", "not included"
+        title = "accepted by the second only"
+    else:
+        tree, holds = second.find_missing(first, budget), "first"
+        if tree is None:
+            tree, holds = first.find_missing(second, budget), "second"
+        yes, no = "equivalent", "not equivalent"
+        title = f"accepted by the {holds} only"
+        if tree is not None:
+            reply.record(holds=holds)
+    reply.answer(tree is None, yes if tree is None else no)
+    if tree is not None:
+        show_model(tree, reply, args.output, title)
+    elif args.output:
+        reply.note(f"there is no tree to save, so {args.output} was not written")
+
+
+def show_automaton(machine: Machine, reply: Reply, output: str | None) -> None:
+    """Save the automaton, or print its file. --json also has its size."""
+    size = machine.size(reply.budget)
+    reply.record(size=size._asdict())
+    if output:
+        machine.save(output, reply.budget)
+        reply.note(f"saved an automaton of size {size} in {output}")
+        return
+    text = machine.text(None, reply.budget)
+    if reply.json:
+        reply.record(automaton=json.loads(text) if text.startswith("{") else text)
+    reply.say(text.rstrip("\n"))

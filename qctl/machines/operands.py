@@ -1,0 +1,42 @@
+"""What the operations on automata need of their operands, and the error for each need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from qctl.compiler.automaton import Trees
+from qctl.frontend.errors import InputError
+from qctl.frontend.suggestions import did_you_mean, mention
+from qctl.machines.machine import Machine
+
+ACCEPTANCES = ("parity", "rabin", "streett", "muller", "buchi")
+FORMULAS = ("eq2ctl", "aq2ctl", "mso")
+
+
+def describe(trees: Trees) -> str:
+    """A class of trees, in words."""
+    if trees.arity is None:
+        return f"{trees.kind} trees"
+    return "words" if trees.arity == 1 else f"trees of arity {trees.arity}"
+
+
+def require_same_class(first: Machine, second: Machine) -> None:
+    if type(first) is not type(second) or first.trees != second.trees:
+        raise InputError(
+            f"the first automaton reads {describe(first.trees)} and the second "
+            f"{describe(second.trees)}, but an operation needs one class of trees"
+        )
+
+
+def hidden_names(machine: Machine, hidden: Iterable[str]) -> list[str]:
+    """The propositions to project away, once each."""
+    if isinstance(hidden, str) or not isinstance(hidden, Iterable):
+        raise InputError(f'expected a list of propositions, such as ["p"], not {hidden!r}')
+    names, known = list(hidden), set(machine.propositions)
+    for name in names:
+        if not isinstance(name, str):
+            raise InputError(f"a proposition is a str, not {type(name).__name__}")
+        if name not in known:
+            hint = did_you_mean(name, machine.propositions)
+            raise InputError(f"the automaton has no proposition {mention(name)}{hint}")
+    return list(dict.fromkeys(names))

@@ -1,0 +1,41 @@
+"""Automaton files of every family, told apart by their content."""
+
+from __future__ import annotations
+
+import re
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError, Place
+from qctl.machines.machine import Machine
+
+_JSON = re.compile(r"\s*\{")
+# No model has any of these, so an automaton that lacks one is still known for what it is.
+_OURS = re.compile(r'"format"\s*:\s*"|"trees"\s*:\s*"|"transition"\s*:\s*"')
+_ENDS = 1 << 16  # characters looked at, since a model may be huge
+
+
+def is_automaton(text: str) -> bool:
+    """Whether the text is meant as an automaton. A HOA text may be meant as a model too."""
+    if _JSON.match(text):
+        return any(_OURS.search(end) for end in (text[:_ENDS], text[-_ENDS:]))
+    from qctl.machines.ranked import is_ranked
+
+    return is_ranked(text)
+
+
+def read_machine(text: str, source: str, budget: Budget | None = None) -> Machine:
+    """The automaton in a text of any format."""
+    if _JSON.match(text):
+        if not is_automaton(text) and ('"next"' in text or '"S0"' in text):
+            raise InputError(f"{source} has a Kripke structure, where an automaton was expected")
+        from qctl.machines.unranked import Unranked
+
+        return Unranked.read(text, source, budget or Budget())
+    from qctl.machines.ranked import is_ranked, read_ranked
+
+    if not is_ranked(text):
+        raise InputError(
+            "expected an automaton, whose file starts with '{', 'tree-automaton' or 'HOA:'",
+            Place.at(source, text, len(text) - len(text.lstrip())),
+        )
+    return read_ranked(text, source)

@@ -1,0 +1,199 @@
+"""The family of alternating EU parity tree automata, on trees with unordered successors."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
+
+from qctl.backend.compiling import automaton_of, translated, winners
+from qctl.backend.membership import accepted
+from qctl.compiler.automaton import Automaton, Literal, Trees, Workspace
+from qctl.compiler.frozen import Frozen, freeze
+from qctl.compiler.nonalternating import Nonalternating
+from qctl.compiler.passes import boolean
+from qctl.compiler.passes.complement import complement
+from qctl.compiler.passes.project import project
+from qctl.compiler.passes.reduce import reduce, reduce_table
+from qctl.compiler.passes.simulate import simulate
+from qctl.compiler.stages import Observer
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.lowering.actions import actions_from_labels, one_action_each, split_by_action
+from qctl.frontend.requirements import require_declared, require_in_class
+from qctl.frontend.scope import propositions
+from qctl.frontend.syntax import ACTION, Formula, Op, conjunction, make, negation, prop
+from qctl.machines.machine import Machine
+
+if TYPE_CHECKING:
+    from qctl.pictures import Picture
+
+
+@dataclass(frozen=True, repr=False)
+class Unranked(Machine):
+    """An automaton and its propositions. Where it tests actions, an edge has at most one."""
+
+    frozen: Frozen
+    trees: Trees
+    propositions: tuple[str, ...]
+    names: tuple[str, ...] = ()  # of its states, if it was read from a file
+
+    @classmethod
+    def of(cls, core: Automaton, names: Sequence[str], states: Sequence[str] = ()) -> Self:
+        """The value of a core automaton over the propositions `names`."""
+        return cls(freeze(core), core.trees, tuple(names), tuple(states))
+
+    @classmethod
+    def compiled(
+        cls,
+        formula: Formula,
+        kind: str,
+        budget: Budget,
+        simplify: bool,
+        observe: Observer | None = None,
+    ) -> Self:
+        """The reduced automaton of a closed state formula of any logic."""
+        return cls.of(automaton_of(formula, kind, budget, simplify, observe), propositions(formula))
+
+    @classmethod
+    def read(cls, text: str, source: str, budget: Budget) -> Self:
+        from qctl.machines.json_file import read_automaton
+
+        return cls.of(*read_automaton(text, source, budget))
+
+    def core(self, space: Workspace) -> Automaton:
+        return self.frozen.thaw(space)
+
+    def union(self, other: Self, budget: Budget) -> Self:
+        return self._combined(boolean.union, other, budget)
+
+    def intersect(self, other: Self, budget: Budget) -> Self:
+        return self._combined(boolean.intersect, other, budget)
+
+    def _combined(
+        self, combine: Callable[[Automaton, Automaton], Automaton], other: Self, budget: Budget
+    ) -> Self:
+        space = Workspace(budget)
+        first, second = (machine.frozen.compacted().thaw(space) for machine in (self, other))
+        names = dict.fromkeys(self.propositions + other.propositions)
+        return self.of(combine(first, second), list(names))
+
+    def complement(self, budget: Budget) -> Self:
+        with budget.during("complementation"):
+            result = self.of(complement(self.core(Workspace(budget))), self.propositions)
+        return replace(result, frozen=result.frozen.compacted())
+
+    def simulate(self, budget: Budget) -> Self:
+        return self.of(self._table(budget).alternating(), self.propositions)
+
+    def _table(self, budget: Budget) -> Nonalternating:
+        return reduce_table(simulate(reduce(self.core(Workspace(budget)), winners)), winners)
+
+    def reduce(self, budget: Budget) -> Self:
+        return self.of(reduce(self.core(Workspace(budget)), winners), self.propositions)
+
+    def project(self, hidden: Sequence[str], budget: Budget) -> Self:
+        table = reduce_table(project(self._table(budget), hidden), winners)
+        gone = set(hidden)
+        return self.of(table.alternating(), [n for n in self.propositions if n not in gone])
+
+    def convert(self, acceptance: str, budget: Budget) -> Self:
+        if acceptance != "parity":
+            raise InputError(
+                "an automaton on unranked trees always has parity acceptance; "
+                "convert is for automata on ranked trees and on words"
+            )
+        return self
+
+    def determinize(self, budget: Budget) -> Self:
+        raise InputError(
+            "determinize is for automata on words; for one on trees, simulate removes alternation"
+        )
+
+    def find_tree(self, budget: Budget) -> Callable[[], Kripke] | None:
+        from qctl.backend.emptiness.portfolio import find_tree
+        from qctl.backend.evidence.shrinking import shrink
+
+        core = self.core(Workspace(budget))
+        actions = _actions(core)
+        searched = core
+        if actions:  # no edge enters the root, and one enters each other node
+            none = conjunction(negation(prop(name)) for name in actions)
+            rules = conjunction([none, one_action_each(none)])
+            searched = boolean.intersect(core, translated(rules, self.trees, budget))
+        witness = find_tree(searched)
+        if witness is None:
+            return None
+
+        def keeps(model: Kripke, roots: Sequence[int]) -> Sequence[int]:
+            return accepted(core, _labelled(model, actions))[0]
+
+        def build() -> Kripke:
+            model = _declaring(actions_from_labels(witness()), self.propositions)
+            return shrink(model, keeps, budget, self.trees.kind, counting=True)
+
+        return build
+
+    def accepts(self, model: Kripke, budget: Budget) -> bool:
+        require_declared(model, self.propositions)
+        require_in_class(model, self.trees.kind, offer_loops=False)
+        core = self.core(Workspace(budget))
+        (holds,) = accepted(core, _labelled(model, _actions(core)))
+        return all(holds[state] for state in model.initial)
+
+    def to_formula(self, to: str, budget: Budget) -> Formula:
+        from qctl.compiler.translations.to_eq2ctl import to_eq2ctl
+        from qctl.compiler.translations.to_mso import to_mso
+
+        if to == "aq2ctl":
+            return _opposite(self.complement(budget).to_formula("eq2ctl", budget))
+        if _actions(self.core(Workspace(budget))):
+            raise InputError("this automaton tests actions, which QCTL and MSO cannot speak of")
+        if to != "mso" and self.trees.kind == "finite":
+            raise InputError(
+                "this automaton reads finite trees, and temporal formulas total ones; use mso"
+            )
+        table = self._table(budget)
+        with budget.during("writing the formula"):
+            return to_mso(table) if to == "mso" else to_eq2ctl(table, set(self.propositions))
+
+    def text(self, extension: str | None, budget: Budget) -> str:
+        from qctl.machines.json_file import Content, write_automaton
+
+        if extension not in (None, ".json"):
+            raise InputError("an automaton on unranked trees is saved as .json, .svg, .png or .dot")
+        return write_automaton(Content(self.core(Workspace(budget)), self.propositions, self.names))
+
+    def picture(self, budget: Budget) -> Picture:
+        from qctl.machines.json_file import state_names
+        from qctl.pictures import automaton_picture
+
+        core = self.core(Workspace(budget))
+        return automaton_picture(core, state_names(core, self.names))
+
+
+def _actions(core: Automaton) -> list[str]:
+    names = (node.name for node in core.nodes() if isinstance(node, Literal))
+    return list(dict.fromkeys(name for name in names if name.startswith(ACTION)))
+
+
+def _labelled(model: Kripke, actions: list[str]) -> Kripke:
+    """The model with its actions as labels. Edges that differ only in an action stay two."""
+    if not actions:
+        return model
+    split = split_by_action(model)
+    return _declaring(split, [*split.labels, *actions])
+
+
+def _declaring(model: Kripke, names: Sequence[str]) -> Kripke:
+    return replace(model, labels={name: model.labels.get(name, array("i")) for name in names})
+
+
+def _opposite(formula: Formula) -> Formula:
+    """The negation of a prenex formula with at most two blocks, in prenex form."""
+    if formula.op not in (Op.EXISTS, Op.FORALL):
+        return negation(formula)
+    dual = Op.FORALL if formula.op is Op.EXISTS else Op.EXISTS
+    return make(dual, _opposite(formula.operand), data=formula.names)

@@ -1,0 +1,87 @@
+"""Translation of a formula into a normal form or another logic."""
+
+from __future__ import annotations
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import InputError, Place
+from qctl.frontend.fragments import is_aq2ctl, is_eq2ctl, mso_alternations
+from qctl.frontend.recursion import descendants
+from qctl.frontend.syntax import Formula, Op, logic_of
+from qctl.options import budget_of, choice, formula_of, setting_of, within_memory
+
+FORMS = ("nnf", "prenex", "eq2ctl", "aq2ctl", "mso")
+
+
+def translate(
+    formula: str | Formula,
+    to: str,
+    *,
+    logic: str | None = None,
+    timeout: float | None = None,
+    simplify: bool | None = None,
+) -> Formula:
+    """An equivalent formula in `nnf`, `prenex`, `eq2ctl`, `aq2ctl` or `mso`.
+
+    Between logics, it is equivalent on total trees. A formula that is already in the fragment
+    comes back as it is, unless `simplify=False` sends it through its automaton.
+    """
+    choice("to", to or "", FORMS)
+    budget = budget_of(timeout)
+    with within_memory(budget):
+        return translation(formula_of(formula, logic), to, budget, logic=logic, simplify=simplify)
+
+
+def translation(
+    formula: Formula,
+    to: str,
+    budget: Budget,
+    *,
+    logic: str | None,
+    simplify: bool | None,
+    trees: str | None = None,
+    place: Place | None = None,
+) -> Formula:
+    """`translate`, for a parsed formula. A result in MSO is equivalent on the class `trees`."""
+    require_state_formula(formula, place)
+    _refuse_actions(formula, place)
+    logic, kind, simplify = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
+    if to == "nnf":
+        from qctl.frontend.nnf import readable_nnf
+
+        return readable_nnf(formula)
+    if to == "prenex" and logic in ("qctl", "mso"):
+        from qctl.frontend.prenex import prenex
+
+        return prenex(formula, budget)
+    to = "eq2ctl" if to == "prenex" else to  # fixpoints and programs need the automaton
+    if to != "mso" and trees not in (None, "total"):
+        raise InputError(f"a formula of {to} is read on total trees, not with --trees {trees}")
+    is_there = {"eq2ctl": is_eq2ctl, "aq2ctl": is_aq2ctl, "mso": _is_collapsed_mso}[to]
+    if simplify and is_there(formula):
+        return formula
+    from qctl.machines.unranked import Unranked
+
+    kind = kind if to == "mso" else "total"
+    return Unranked.compiled(formula, kind, budget, simplify).to_formula(to, budget)
+
+
+def _is_collapsed_mso(formula: Formula) -> bool:
+    return logic_of(formula) == "mso" and mso_alternations(formula) <= 4
+
+
+def require_state_formula(formula: Formula, place: Place | None = None) -> None:
+    if formula.is_path:
+        raise InputError(
+            "this is a path formula: write A(...) around it for all paths, or E(...) for some",
+            place,
+        )
+
+
+def _refuse_actions(formula: Formula, place: Place | None) -> None:
+    for part in descendants(formula):
+        if part.op in (Op.ACTION, Op.DIAMOND, Op.BOX) and part.data is not None:
+            raise InputError(
+                f"a formula with actions, such as {part.name!r} here, cannot be translated: "
+                "QCTL and MSO cannot speak of them",
+                place,
+            )
