@@ -11,7 +11,8 @@ import cython
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
-from qctl.frontend.formats.builder import group_edges, is_writable
+from qctl.frontend.formats.edges import group_edges
+from qctl.frontend.formats.misfits import is_writable
 from qctl.frontend.formats.text import lines
 from qctl.frontend.kripke import NO_ACTION, Kripke
 
@@ -49,6 +50,7 @@ def read_aldebaran(text: str, source: str, budget: Budget) -> Kripke:
     sources, targets, actions = array("i"), array("i"), array("i")
     numbers: dict[str, int] = {}
     spellings: dict[str, int] = {}
+    bound: cython.longlong = count
     row: cython.long = 0
     skipped: cython.long = header[0].rstrip().count("\n") + 1
     line: str
@@ -58,19 +60,15 @@ def read_aldebaran(text: str, source: str, budget: Budget) -> Kripke:
             continue
         first: cython.Py_ssize_t = line.find(",")
         last: cython.Py_ssize_t = line.rfind(",")
-        start, label, end = line[1:first], line[first + 1 : last], line[last + 1 : -1].lstrip()
-        plain = first < last and line[0] == "(" and line[-1] == ")" and line.isascii()
-        if not (plain and start.isdigit() and end.isdigit()):
-            edge = _EDGE.fullmatch(line)
-            if edge is None:
-                if not line.strip():
-                    continue
-                raise _malformed(Place(source, row, 1, line))
-            start, end = edge[1], edge[3]
-        origin, target = _number(start), _number(end)
-        if origin >= count or target >= count:
-            column = line.find(start) if origin >= count else line.rfind(end)
-            raise InputError(_no_such_state(count), Place(source, row, column + 1, line))
+        origin: cython.longlong = -1
+        target: cython.longlong = -1
+        if first < last and line[0] == "(" and line[-1] == ")":
+            origin, target = _plain(line, 1, first), _plain(line, last + 1, len(line) - 1)
+        if not (0 <= origin < bound and 0 <= target < bound):
+            if not line.strip():
+                continue
+            origin, target = _ends(Place(source, row, 1, line), count)
+        label = line[first + 1 : last]
         action = spellings.get(label)
         if action is None:
             name = _action(label, Place(source, row, first + 2, line))
@@ -92,9 +90,35 @@ def read_aldebaran(text: str, source: str, budget: Budget) -> Kripke:
 
 
 @cython.cfunc
+def _plain(line: str, start: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.longlong:
+    """The number that fills this part of the line, after at most one space; or else -1."""
+    start += line[start] == " "
+    if not 0 < end - start < 12:
+        return -1
+    value: cython.longlong = 0
+    at: cython.Py_ssize_t
+    for at in range(start, end):
+        digit: cython.long = ord(line[at])
+        if not 48 <= digit < 58:
+            return -1
+        value = 10 * value + digit - 48
+    return value
+
+
+def _ends(line: Place, count: int) -> tuple[int, int]:
+    """The states of a transition, however it is spaced."""
+    edge = _EDGE.fullmatch(line.line_text)
+    if edge is None:
+        raise _malformed(line)
+    for group in 1, 3:
+        if _number(edge[group]) >= count:
+            raise InputError(_no_such_state(count), line._replace(column=edge.start(group) + 1))
+    return _number(edge[1]), _number(edge[3])
+
+
 def _number(digits: str) -> int:
     """The value, or for one too large for any file, another such."""
-    return int(digits) if len(digits) < 19 else int(digits.lstrip("0")[:19] or "0")
+    return int(digits.lstrip("0")[:19] or "0")
 
 
 def _no_such_state(count: int) -> str:

@@ -3,82 +3,143 @@
 
 from __future__ import annotations
 
-import re
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import repeat
 from typing import Any, TypeAlias
 
 import cython
 
 from qctl.frontend.budget import Budget
+from qctl.frontend.formats.edges import group_edges, increasing, inverse, renumber
+from qctl.frontend.formats.misfits import Misfit, describe, is_writable, name_of
 from qctl.frontend.kripke import NO_ACTION, Kripke
 from qctl.frontend.suggestions import did_you_mean, mention
 
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
-
-_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
-_STRETCH = 1 << 18  # edges between two looks at the budget
+Longs: TypeAlias = cython.typedef(cython.longlong[::1])  # type: ignore
 
 
-class Misfit(Exception):
-    """A fault in a model. The reader that catches it knows the place.
+@cython.final
+@cython.cclass
+class _Column:
+    """A list of numbers that grows without calls into Python."""
 
-    `culprit` is the value to point at, and `path` the keys that lead to it in a JSON value.
+    data: Any
+    view: Ints
+    size: cython.Py_ssize_t
+
+    def __init__(self) -> None:
+        self.view = self.data = array("i", [0]) * 16
+        self.size = 0
+
+    @cython.cfunc
+    def append(self, value: cython.int) -> cython.void:
+        if self.size == len(self.view):
+            self.view = self.data = self.data * 2
+        self.view[self.size] = value
+        self.size += 1
+
+    @cython.cfunc
+    def take(self) -> Any:
+        """The array, which leaves the column empty."""
+        taken = self.data[: self.size]
+        self.view = self.data = self.data[:16]
+        self.size = 0
+        return taken
+
+
+@cython.final
+@cython.cclass
+class _Numbering:
+    """Numbers names in the order in which they are met.
+
+    With millions of names a `dict` waits on memory four times for each look-up. This table waits
+    once for a name of up to nine ASCII characters, which is its own key.
     """
 
-    def __init__(self, message: str, culprit: object = None, path: tuple[Any, ...] = ()) -> None:
-        super().__init__(message)
-        self.message, self.culprit, self.path = message, culprit, path
+    names: list[str]
+    slots: Longs  # pairs of a key and 1 + a number, by open addressing
+    bits: cython.int
+
+    def __init__(self) -> None:
+        self.names, self.bits = [], 4
+        self.slots = array("q", [0]) * (2 << self.bits)
+
+    @cython.cfunc
+    def number(self, name: str) -> cython.int:
+        key: cython.longlong = _packed(name) if cython.compiled else -1
+        exact: cython.bint = key >= 0
+        if not exact:
+            key = -1 - abs(hash(name) >> 1)
+        at: cython.Py_ssize_t = self._home(key)
+        while self.slots[at + 1]:
+            if self.slots[at] == key and (exact or self.names[self.slots[at + 1] - 1] == name):
+                return self.slots[at + 1] - 1  # type: ignore[no-any-return]
+            at = (at + 2) & (len(self.slots) - 1)
+        self.names.append(name)
+        self.slots[at], self.slots[at + 1] = key, len(self.names)
+        if 3 * len(self.names) > len(self.slots):
+            self._grow()
+        return len(self.names) - 1
+
+    @cython.cfunc
+    def _home(self, key: cython.longlong) -> cython.Py_ssize_t:
+        """Multiplicative hashing, by the golden ratio."""
+        mixed: cython.ulonglong = key
+        golden: cython.ulonglong = 0x9E3779B97F4A7C15
+        mixed = ((mixed ^ (mixed >> 29)) * golden) >> (64 - self.bits)
+        return (2 * mixed) & (len(self.slots) - 1)
+
+    @cython.cfunc
+    def _grow(self) -> cython.void:
+        old: Longs = self.slots
+        self.bits += 1
+        self.slots = array("q", [0]) * (2 * len(old))
+        slot: cython.Py_ssize_t
+        for slot in range(0, len(old), 2):
+            if old[slot + 1]:
+                at: cython.Py_ssize_t = self._home(old[slot])
+                while self.slots[at + 1]:
+                    at = (at + 2) & (len(self.slots) - 1)
+                self.slots[at], self.slots[at + 1] = old[slot], old[slot + 1]
 
 
-def describe(value: object) -> str:
-    """A JSON value, as a message shows it."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    if isinstance(value, str):
-        return f"the string {mention(value)}"
-    if isinstance(value, float) or (isinstance(value, int) and value.bit_length() < 200):
-        return f"the number {value}"
-    kinds = {"list": "a list", "tuple": "a list", "dict": "an object", "Members": "an object"}
-    return kinds.get(type(value).__name__, f"a value of type {type(value).__name__}")
+@cython.cfunc
+def _packed(name: str) -> cython.longlong:
+    """The characters of a short ASCII name, seven bits each, or else -1."""
+    key: cython.longlong = 0
+    character: cython.Py_UCS4
+    if len(name) > 9:
+        return -1
+    for character in name:
+        if not 0 < ord(character) < 128:
+            return -1
+        key = key << 7 | ord(character)
+    return key
 
 
-def is_writable(name: str) -> bool:
-    """Whether a name is valid Unicode without NUL, which marks the names that qctl makes."""
-    return not _UNWRITABLE.search(name)
-
-
-def _name(value: Any, role: str) -> str:
-    """A state or an action may be named by a whole number."""
-    if isinstance(value, str):
-        return str.__str__(value)
-    if hasattr(value, "__index__") and not isinstance(value, bool) and abs(value) < 10**100:
-        return str(int(value))
-    raise Misfit(f"expected the name of {role}, found {describe(value)}", value)
-
-
+@cython.final
 @cython.cclass
 class Builder:
     """Collects states and edges. Until `finish`, states are numbered by their first mention."""
 
-    _numbers: dict[str, int]
+    _states: _Numbering
     _defined: bytearray
-    _order: array[int]
+    _order: _Column
     _initial: list[int]
-    _declared: dict[str, None] | None
+    _declared: dict[str, bool] | None
     _holders: dict[str, array[int]]
     _action_numbers: dict[str, int]
-    _sources: array[int]
-    _targets: array[int]
-    _actions: array[int]  # stops after the last edge that has an action
+    _sources: _Column
+    _targets: _Column
+    _actions: _Column  # stops after the last edge that has an action
     _faults: dict[tuple[str, str], str]
 
     def __init__(self, faults: dict[tuple[str, str], str]) -> None:
         """`faults` has a message to raise at the first mention of a (role, name)."""
-        self._numbers, self._holders, self._action_numbers = {}, {}, {}
-        self._defined, self._order, self._initial = bytearray(), array("i"), []
-        self._sources, self._targets, self._actions = array("i"), array("i"), array("i")
+        self._states, self._holders, self._action_numbers = _Numbering(), {}, {}
+        self._defined, self._order, self._initial = bytearray(), _Column(), []
+        self._sources, self._targets, self._actions = _Column(), _Column(), _Column()
         self._declared, self._faults = None, faults
 
     def _vet(self, role: str, name: str) -> None:
@@ -89,23 +150,22 @@ class Builder:
             raise Misfit(f"the name {mention(name)} contains {what}", name)
 
     @cython.ccall
-    def number(self, state: Any) -> Any:
+    def number(self, state: Any) -> cython.int:
         """The number of a state, which may be defined later."""
-        name: str = state if type(state) is str else _name(state, "a state")
-        number = self._numbers.get(name)
-        if number is None:
+        name: str = state if type(state) is str else name_of(state, "a state")
+        number: cython.int = self._states.number(name)
+        if number == len(self._defined):
             if self._faults or not name.isprintable():
                 self._vet("state", name)
-            number = self._numbers[name] = len(self._numbers)
             self._defined.append(0)
         return number
 
     @cython.ccall
-    def define(self, state: Any) -> Any:
+    def define(self, state: Any) -> cython.int:
         """Give a state the next place in the model's order, and return its number."""
-        number = self.number(state)
+        number: cython.int = self.number(state)
         if self._defined[number]:
-            name = _name(state, "a state")
+            name = name_of(state, "a state")
             raise Misfit(f"the state {mention(name)} is defined twice", name)
         self._defined[number] = 1
         self._order.append(number)
@@ -119,7 +179,7 @@ class Builder:
         if self._declared is None:
             self._declared = {}
         for name in propositions:
-            self._declared[self._proposition(name, "declared")] = None
+            self._declared[self._proposition(name, "declared")] = True
 
     def _proposition(self, name: Any, role: str) -> str:
         if not isinstance(name, str):
@@ -136,7 +196,7 @@ class Builder:
             holders.append(number)
 
     @cython.ccall
-    def connect(self, number: Any, successors: Any) -> Any:
+    def connect(self, number: cython.int, successors: Any) -> Any:
         """Add edges. A successor is a state, or a list or tuple of an action and a state."""
         for successor in successors:
             if type(successor) is list or type(successor) is tuple:
@@ -150,21 +210,25 @@ class Builder:
 
     @cython.ccall
     def _act(self, action: Any) -> Any:
-        name: str = action if type(action) is str else _name(action, "an action")
+        name: str = action if type(action) is str else name_of(action, "an action")
         number = self._action_numbers.get(name)
         if number is None:
             self._vet("action", name)
             number = self._action_numbers[name] = len(self._action_numbers)
-        if len(self._actions) < len(self._targets):
-            self._actions.extend(repeat(NO_ACTION, len(self._targets) - len(self._actions)))
+        self._pad_actions()
         self._actions.append(number)
+
+    @cython.cfunc
+    def _pad_actions(self) -> cython.void:
+        while self._actions.size < self._targets.size:
+            self._actions.append(NO_ACTION)
 
     def unresolved(self) -> dict[tuple[str, str], str]:
         """A message for the first state never defined, or else the first label never declared."""
         if 0 in self._defined:
-            names = list(self._numbers)
+            names = self._states.names
             name = names[self._defined.index(0)]
-            hint = did_you_mean(name, map(names.__getitem__, self._order))
+            hint = did_you_mean(name, map(names.__getitem__, self._order.take()))
             return {("state", name): f"the state {mention(name)} is not defined{hint}"}
         for name in self._holders:
             if self._declared is not None and name not in self._declared:
@@ -175,22 +239,23 @@ class Builder:
     def finish(self, budget: Budget, no_initial: str) -> Kripke:
         if not self._initial:
             raise Misfit(f"the model has no initial state; {no_initial}")
-        mentioned = list(self._numbers)
-        self._numbers = {}
+        mentioned, order = self._states.names, self._order.take()
+        self._states = _Numbering()
         budget.spend(len(mentioned) >> 4)
-        names = tuple(map(mentioned.__getitem__, self._order))
-        rank = _inverse(self._order)
+        names = tuple(map(mentioned.__getitem__, order))
+        rank = inverse(order)
         labels = {}
         for name in self._holders if self._declared is None else self._declared:
-            holders = _renumber(self._holders.get(name, array("i")), rank)
-            labels[name] = _increasing(holders)
+            holders = renumber(self._holders.get(name, array("i")), rank)
+            labels[name] = increasing(holders)
             budget.spend(1 + (len(holders) >> 4))
-        actions = self._actions if self._action_numbers else None
-        if actions is not None:
-            actions.extend(repeat(NO_ACTION, len(self._targets) - len(actions)))
-        sources, targets = _renumber(self._sources, rank), _renumber(self._targets, rank)
+        if self._action_numbers:
+            self._pad_actions()
+        actions = self._actions.take() or None
+        sources = renumber(self._sources.take(), rank)
+        targets = renumber(self._targets.take(), rank)
         offsets, targets, actions = group_edges(len(names), sources, targets, actions, budget)
-        initial = tuple(dict.fromkeys(_renumber(array("i", self._initial), rank)))
+        initial = tuple(dict.fromkeys(renumber(array("i", self._initial), rank)))
         return Kripke(
             names, initial, labels, offsets, targets, tuple(self._action_numbers), actions
         )
@@ -210,105 +275,3 @@ def assemble(fill: Callable[[Builder], None], budget: Budget, no_initial: str) -
         fill(builder)
         raise Misfit(next(iter(faults.values())))  # reached if `fill` read from an iterator
     return builder.finish(budget, no_initial)
-
-
-def _inverse(permutation: array[int]) -> array[int]:
-    result = array("i", permutation)
-    forward: Ints = permutation
-    backward: Ints = result
-    at: cython.int
-    for at in range(len(permutation)):
-        backward[forward[at]] = at
-    return result
-
-
-def _renumber(states: array[int], rank: array[int]) -> array[int]:
-    """Replace each state by its rank, in place."""
-    view: Ints = states
-    ranks: Ints = rank
-    at: cython.int
-    for at in range(len(states)):
-        view[at] = ranks[view[at]]
-    return states
-
-
-def _increasing(states: array[int]) -> array[int]:
-    view: Ints = states
-    at: cython.int
-    for at in range(1, len(states)):
-        if view[at - 1] >= view[at]:
-            return array("i", sorted(set(states)))
-    return states
-
-
-def group_edges(
-    count: int, sources: array[int], targets: array[int], actions: array[int] | None, budget: Budget
-) -> tuple[array[int], array[int], array[int] | None]:
-    """The offsets, targets and actions of a `Kripke` with `count` states, from a list of edges.
-
-    A stable counting sort by source, which then drops repeated edges. Linear.
-    """
-    size: cython.int = len(sources)
-    offsets = array("i", [0]) * (count + 2)
-    new_targets = array("i", [0]) * size
-    new_actions = None if actions is None else array("i", [0]) * size
-    source: Ints = sources
-    start: Ints = offsets
-    edge: cython.int
-    at: cython.int
-    for edge in range(size):
-        start[source[edge] + 2] += 1
-    for at in range(count):
-        start[at + 2] += start[at + 1]
-    acting: cython.bint = actions is not None
-    old_target: Ints = targets
-    old_action: Ints = actions or targets
-    target: Ints = new_targets
-    action: Ints = new_actions or new_targets
-    stretch: cython.int = _STRETCH
-    for edge in range(size):
-        if not edge % stretch:
-            budget.spend(min(stretch, size) >> 4)
-        at = start[source[edge] + 1]
-        start[source[edge] + 1] = at + 1
-        target[at] = old_target[edge]
-        if acting:
-            action[at] = old_action[edge]
-    kept = _drop_repeats(count, offsets, new_targets, new_actions, budget)
-    return offsets[: count + 1], new_targets[:kept], new_actions[:kept] if new_actions else None
-
-
-def _drop_repeats(
-    count: int, offsets: array[int], targets: array[int], actions: array[int] | None, budget: Budget
-) -> int:
-    """Move the first copy of each edge to the front, in place, and return their number."""
-    start: Ints = offsets
-    target: Ints = targets
-    action: Ints = actions or targets
-    first: Ints = array("i", [-1]) * count  # an edge kept to a target
-    stretch: cython.int = _STRETCH
-    kept: cython.int = 0
-    state: cython.int
-    edge: cython.int
-    begin: cython.int
-    parallel: set[tuple[int, int]] = set()  # this state's further edges to the same target
-    for state in range(count):
-        begin, start[state] = start[state], kept
-        if parallel:
-            parallel = set()
-        for edge in range(begin, start[state + 1]):
-            if not (edge + 1) % stretch:
-                budget.spend(stretch >> 4)
-            if first[target[edge]] < start[state]:
-                first[target[edge]] = kept
-            elif (
-                action[first[target[edge]]] == action[edge]
-                or (action[edge], target[edge]) in parallel
-            ):
-                continue
-            else:
-                parallel.add((action[edge], target[edge]))
-            target[kept], action[kept] = target[edge], action[edge]
-            kept += 1
-    start[count] = kept
-    return kept

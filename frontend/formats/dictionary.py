@@ -8,7 +8,8 @@ from typing import Any
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError
-from qctl.frontend.formats.builder import Builder, Misfit, assemble, describe
+from qctl.frontend.formats.builder import Builder, assemble
+from qctl.frontend.formats.misfits import Misfit, describe
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.suggestions import did_you_mean, mention
 

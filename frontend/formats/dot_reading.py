@@ -6,8 +6,9 @@ import re
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
-from qctl.frontend.formats.builder import Builder, Misfit, assemble
+from qctl.frontend.formats.builder import Builder, assemble
 from qctl.frontend.formats.dot_syntax import Attributes, Digraph, Word, parse_dot
+from qctl.frontend.formats.misfits import Misfit
 from qctl.frontend.formats.text import read_names
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.suggestions import mention

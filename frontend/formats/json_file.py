@@ -13,8 +13,9 @@ from typing import Any
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
-from qctl.frontend.formats.builder import Builder, Misfit, assemble
+from qctl.frontend.formats.builder import Builder, assemble
 from qctl.frontend.formats.dictionary import NO_INITIAL, Members, Streamed, entries, fill
+from qctl.frontend.formats.misfits import Misfit
 from qctl.frontend.kripke import Kripke
 
 _PIECE = 1 << 14  # characters parsed at a time

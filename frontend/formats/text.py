@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
-from qctl.frontend.formats.builder import Builder, Misfit, assemble
+from qctl.frontend.formats.builder import Builder, assemble
+from qctl.frontend.formats.misfits import Misfit
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.suggestions import did_you_mean, mention
 

@@ -1,6 +1,5 @@
 """Pictures of models, automata and games, as DOT, SVG or PNG."""
 
-from qctl.frontend.kripke import Kripke
 from qctl.pictures.automata import automaton_picture
 from qctl.pictures.games import game_picture
 from qctl.pictures.models import model_picture
@@ -14,5 +13,3 @@ __all__ = [
     "model_picture",
     "require_graphviz",
 ]
-
-Kripke._painter = lambda model, kind: model_picture(model).render(kind)
