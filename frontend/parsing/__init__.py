@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from qctl.frontend.budget import Budget
@@ -13,12 +14,13 @@ from qctl.frontend.parsing.lalr import Unexpected, run_table, table_of
 from qctl.frontend.parsing.lexer import Tokens, tokenise
 from qctl.frontend.parsing.modal import MuBuilder, PdlBuilder
 from qctl.frontend.parsing.mso import MsoBuilder
-from qctl.frontend.parsing.spellings import LOGICS
+from qctl.frontend.parsing.spellings import CONNECTIVES, LOGICS
 from qctl.frontend.parsing.statements import has_heading, statements
 from qctl.frontend.parsing.temporal import TemporalBuilder
 from qctl.frontend.syntax import Formula
 
 MAX_LENGTH = 10_000_000  # characters in one formula, or in one file of them
+MAX_ERRORS = 1_000  # with more, a file is not a file of formulas
 
 _BUILDERS: dict[str, type[Builder]] = {
     "qctl": TemporalBuilder,
@@ -26,7 +28,7 @@ _BUILDERS: dict[str, type[Builder]] = {
     "mu": MuBuilder,
     "pdl": PdlBuilder,
 }
-_TITLES = {"mso": "MSO", "mu": "the mu-calculus", "pdl": "PDL"}
+_COMMON = CONNECTIVES | {"NAME", "TRUE", "FALSE", "NOT", "OPEN", "CLOSE", "$END"}
 
 
 class Parsed(NamedTuple):
@@ -78,11 +80,16 @@ def parse_all(
     """Each formula of a file, or the error in it. Raises only for the file as a whole."""
     reader = _Reader(logic, declared, source, budget)
     results: list[Parsed | InputError] = []
+    errors = 0
     for tokens in statements(reader.tokens(text), reader.logic):
         try:
             results.append(reader.read(tokens))
         except InputError as error:
             results.append(InputError(error.message, error.place))  # without the traceback
+            errors += 1
+            if errors > MAX_ERRORS:
+                results[-1] = tokens.error(0, f"after {MAX_ERRORS:,} errors, the rest is not read")
+                break
     return results
 
 
@@ -111,26 +118,22 @@ class _Reader:
         try:
             formula = run_table(table_of(self.logic), tokens, builder, self.budget)
         except Unexpected as fault:
-            if hint := self._other_logic(text):
-                message = diagnose(tokens, fault, self.logic).message.partition("\n")[0]
-                raise tokens.error(fault.token, f"{message}\n{hint}") from None
-            raise diagnose(tokens, fault, self.logic) from None
+            raise diagnose(tokens, fault, self.logic, self._other_logic(text)) from None
         builder.finish(formula)
         notes = tuple(builder.notes)
         return Parsed(formula, text, notes, self.source, tokens.text, start, builder.offsets)
 
     def _other_logic(self, text: str) -> str | None:
-        """A hint, if `text` follows the grammar of another logic."""
-        for logic in LOGICS:
+        """Another logic whose grammar `text` follows, and whose own operators it uses."""
+        for logic in ("mso", "mu", "pdl", "qctl"):
             if logic == self.logic:
                 continue
             tokens = tokenise(text, logic, (), self.source, self.budget)
-            _BUILDERS[logic](tokens, ())  # settles the kinds that depend on brackets
-            try:
-                run_table(table_of(logic), tokens, None, self.budget)
-            except (Unexpected, InputError):
+            labels = logic == "mso" and any(word.startswith("P_") for word in tokens.words)
+            if not labels and _COMMON.issuperset(tokens.kinds):
                 continue
-            if logic == "qctl":
-                return "This looks like QCTL*, the default logic: leave out `--logic`."
-            return f"This looks like {_TITLES[logic]}: add `--logic {logic}`."
+            _BUILDERS[logic](tokens, ())  # settles the kinds that depend on brackets
+            with suppress(Unexpected, InputError):
+                run_table(table_of(logic), tokens, None, self.budget)
+                return logic
         return None

@@ -6,7 +6,6 @@ from qctl.frontend.errors import InputError
 from qctl.frontend.parsing.brackets import CLOSERS, innermost_open
 from qctl.frontend.parsing.lalr import Unexpected
 from qctl.frontend.parsing.lexer import Tokens
-from qctl.frontend.parsing.spellings import KINDS
 
 _DESCRIPTIONS = {
     "NAME": "a name",
@@ -19,18 +18,26 @@ _DESCRIPTIONS = {
     "RIGHT": "`]`",
     "GREATER": "`>`",
 }
+_HINTS = {
+    "qctl": "This looks like QCTL*, the default logic: leave out `--logic`.",
+    "mso": "This looks like MSO: add `--logic mso`.",
+    "mu": "This looks like the mu-calculus: add `--logic mu`.",
+    "pdl": "This looks like PDL: add `--logic pdl`.",
+}
 
 
-def diagnose(tokens: Tokens, fault: Unexpected, logic: str) -> InputError:
-    """The error to show for a token that the grammar does not allow."""
+def diagnose(tokens: Tokens, fault: Unexpected, logic: str, fits: str | None) -> InputError:
+    """The error for a token that the grammar does not allow. The text `fits` that other logic."""
     token = fault.token
-    if tokens.kinds[token] == "FAULT":
-        return tokens.error(token, tokens.words[token])
-    at_end = tokens.kinds[token] == "$END"
-    found = "the end of the formula" if at_end else f"`{tokens.written(token)}`"
-    message = f"expected {_expected(tokens, fault)}, but found {found}"
-    advice = _advice(tokens, fault, logic)
-    return tokens.error(token, f"{message}\n{advice}" if advice else message)
+    kind = tokens.kinds[token]
+    if kind == "FAULT":
+        lines: list[str | None] = [tokens.words[token]]
+    else:
+        found = "the end of the formula" if kind == "$END" else f"`{tokens.written(token)}`"
+        lines = [f"expected {_expected(tokens, fault)}, but found {found}"]
+        if fits is None or (kind == "STRAY" and token == 1):  # `x = y` may be either
+            lines.append(_advice(tokens, fault, logic))
+    return tokens.error(token, "\n".join(filter(None, [*lines, fits and _HINTS[fits]])))
 
 
 def _expected(tokens: Tokens, fault: Unexpected) -> str:
@@ -71,8 +78,10 @@ def _advice(tokens: Tokens, fault: Unexpected, logic: str) -> str | None:
         return 'A proposition with other characters is quoted, as in "x > 0".'
     if "NAME" in fault.expected and "NOT" not in fault.expected and word.isalpha():
         return f'`{word}` is an operator here; a name that is or starts with one needs "quotes".'
-    if "NOT" in fault.expected and previous in KINDS[logic] and previous.isalpha():
-        return f'If `{previous}` is meant as a name, write "{previous}".' * (len(previous) == 1)
+    if kind == "UNTIL":
+        return f'`{word}` stands between two formulas. As a name, write "{word}".'
+    if "NOT" in fault.expected and logic == "qctl" and previous in tuple("AEXFG"):
+        return f'If `{previous}` is meant as a name, write "{previous}".'
     if logic == "qctl" and token and tokens.kinds[token - 1] == "NAME":
         if previous[0] in "AEXFG" or previous.upper().strip("AEXFG") == "":
             return f"`{previous}` is read as a name. Operators are capitals, as in `AG EF p`."
