@@ -3,7 +3,8 @@
 
 Where all cycles of a component favour one player, the other wins exactly where they can force the
 play out to a position that they have won: an attractor. It is found with a counter for each
-position, from the two graphs side by side, and the game is never stored.
+position, from the two graphs side by side, and the game is never stored. With two priorities, a
+few attractors in turn usually do. What is left goes to the parity game solver.
 """
 
 from __future__ import annotations
@@ -29,7 +30,9 @@ _ANY = cython.declare(cython.int, gates.ANY)
 _AT_LEAST = cython.declare(cython.int, gates.AT_LEAST)
 _STEP = cython.declare(cython.int, gates.STEP)
 _HAS = cython.declare(cython.int, gates.HAS)
+_NEVER = cython.declare(cython.int, 2**31 - 1)  # a counter that does not run out
 _ZERO = array("i", [0])
+_ROUNDS = 6  # of attractors, before the solver, which is linear on long chains, takes over
 
 
 def greatest_degree(model: Kripke) -> int:
@@ -69,6 +72,7 @@ class _Evaluation:
     sources: Ints
     kinds: Ints
     numbers: Ints
+    ranks: Ints
     rows: Ints
     operand_offsets: Ints
     operands: Ints
@@ -83,6 +87,7 @@ class _Evaluation:
         self.steps, self.size, self.reversed = 0, len(model), False
         self.offsets, self.targets = model.offsets, model.targets
         self.kinds, self.numbers, self.rows = circuit.kinds, circuit.numbers, circuit.rows
+        self.ranks = circuit.priorities
         self.operand_offsets, self.operands = circuit.operand_offsets, circuit.operands
         self.reader_offsets, self.readers = circuit.reader_offsets, circuit.readers
         self.missing = _ZERO * (circuit.widest * self.size)
@@ -98,9 +103,10 @@ class _Evaluation:
                 self.count(first, first, 1)
                 self.settle(first)
             elif mode == modes.MIXED:
-                self.bracket(first, end)
+                if not self.alternate(first, end):
+                    self.bracket(first, end)
             else:
-                self.attract(first, end, 1 if mode == modes.LEAST else 0)
+                self.fixpoint(first, end, 1 if mode == modes.LEAST else 0)
         self.budget.spend(5 + self.steps // 256)
 
     @cython.cfunc
@@ -180,8 +186,15 @@ class _Evaluation:
             table[row + state] = missing[state] <= 0
 
     @cython.cfunc
-    def attract(self, first: cython.int, end: cython.int, goal: cython.uchar) -> None:
+    def fixpoint(self, first: cython.int, end: cython.int, goal: cython.uchar) -> None:
         """The least fixpoint of a component if `goal` is 1, and the greatest if it is 0."""
+        for gate in range(first, end):
+            self.count(gate, first, goal)
+        self.attract(first, end, goal)
+
+    @cython.cfunc
+    def attract(self, first: cython.int, end: cython.int, goal: cython.uchar) -> None:
+        """Spread `goal` from the positions whose counters have run out. The rest get the other."""
         if not self.reversed:
             self.reverse_edges()
         table: Flags = self.table
@@ -194,18 +207,15 @@ class _Evaluation:
         state: cython.int
         at: cython.int
         edge: cython.int
-        for gate in range(first, end):
-            self.count(gate, first, goal)
-            base: cython.int = (gate - first) * size
-            for at in range(base, base + size):
-                queue[tail] = at
-                tail += missing[at] <= 0
+        for at in range((end - first) * size):
+            queue[tail] = at
+            tail += missing[at] <= 0
         while head < tail:
             gate, state = first + queue[head] // size, queue[head] % size
             head += 1
             for at in range(self.reader_offsets[gate], self.reader_offsets[gate + 1]):
                 reader: cython.int = self.readers[at]
-                base = (reader - first) * size
+                base: cython.int = (reader - first) * size
                 if self.kinds[reader] <= _ANY:
                     missing[base + state] -= 1
                     if missing[base + state] == 0:
@@ -238,16 +248,71 @@ class _Evaluation:
         return found
 
     @cython.cfunc
+    def alternate(self, first: cython.int, end: cython.int) -> cython.bint:
+        """Try to decide a Büchi or co-Büchi component by attractors alone.
+
+        One player must reach the states of the lesser priority again and again. They lose where
+        they cannot reach one that still stands, and where the other can force the play there.
+        """
+        least: cython.int = min(self.circuit.priorities[first:end])
+        if max(self.circuit.priorities[first:end]) > least + 1:
+            return False
+        goal: cython.uchar = 1 - least % 2
+        gate: cython.int
+        self.fixpoint(first, end, 1 - goal)
+        for _ in range(_ROUNDS):
+            for gate in range(first, end):
+                self.count(gate, first, goal)
+                if self.ranks[gate] == least:
+                    self.keep(gate, first, goal, True)
+            self.attract(first, end, goal)
+            stable: cython.bint = True
+            for gate in range(first, end):
+                stable = stable and (self.ranks[gate] > least or self.follows(gate, goal))
+            if stable:
+                return True
+            for gate in range(first, end):
+                self.count(gate, first, 1 - goal)
+                self.keep(gate, first, 1 - goal, False)
+            self.attract(first, end, 1 - goal)
+        return False
+
+    @cython.cfunc
+    def keep(
+        self, gate: cython.int, first: cython.int, goal: cython.uchar, frozen: cython.bint
+    ) -> None:
+        """Let the gate keep `goal` where it has it and, if `frozen`, gain it nowhere else."""
+        row: cython.Py_ssize_t = self.rows[gate] * self.size
+        base: cython.Py_ssize_t = (gate - first) * self.size
+        state: cython.Py_ssize_t
+        for state in range(self.size):
+            if self.table[row + state] == goal:
+                self.missing[base + state] = 0
+            elif frozen:
+                self.missing[base + state] = _NEVER
+
+    @cython.cfunc
+    def follows(self, gate: cython.int, goal: cython.uchar) -> cython.bint:
+        """Whether an automaton state has `goal` only where its transition has."""
+        row: cython.Py_ssize_t = self.rows[gate] * self.size
+        source: cython.Py_ssize_t = self.rows[self.operands[self.operand_offsets[gate]]] * self.size
+        state: cython.Py_ssize_t
+        for state in range(self.size):
+            if self.table[row + state] == goal != self.table[source + state]:
+                return False
+        return True
+
+    @cython.cfunc
     def bracket(self, first: cython.int, end: cython.int) -> None:
         """Decide a component with both parities: play out what lies between its two fixpoints."""
         size: cython.Py_ssize_t = self.size
         surely: Flags = bytearray((end - first) * size)
         gate: cython.int
         at: cython.Py_ssize_t
-        self.attract(first, end, 1)
+        self.fixpoint(first, end, 1)
         for at in range((end - first) * size):
             surely[at] = self.missing[at] <= 0
-        self.attract(first, end, 0)
+        self.fixpoint(first, end, 0)
         for gate in range(first, end):
             row: cython.Py_ssize_t = self.rows[gate] * size
             for at in range(size):

@@ -4,7 +4,7 @@ import weakref
 
 import pytest
 
-from qctl.backend.membership import accepted
+from qctl.backend.membership import accepted, evaluation
 from qctl.backend.membership.circuit import MIXED, circuit_of
 from qctl.compiler.automaton import FALSE, LEAF, TRUE, Automaton, Trees, Workspace
 from qctl.compiler.pairs import Pair, slots
@@ -171,3 +171,31 @@ def test_nothing_keeps_an_automaton_alive():
     del automaton
     gc.collect()
     assert space() is None
+
+
+@pytest.mark.parametrize("length", [1, 2, 5, 6, 7, 8, 40])
+@pytest.mark.parametrize("last", [[], ["p"]])
+def test_buchi_components_that_need_many_rounds(length, last):
+    """E G F p, on loops without p that are joined by single states with p."""
+    space = Workspace()
+
+    def transition():
+        seen = space.all([space.literal("p"), space.at_least(1, accepting)])
+        return space.any([seen, space.at_least(1, waiting)])
+
+    accepting, waiting = space.state(0, transition), space.state(1, transition)
+    automaton = Automaton(space, Trees(), (waiting.transition,))
+    edges = [[(None, s + 1)] + [(None, s)] * (s % 2 == 0) for s in range(2 * length)]
+    model = Kripke.build("p", [[], ["p"]] * length + [last], [*edges, [(None, 2 * length)]])
+    assert set(accepted(automaton, model)[0]) == {bool(last)}
+    assert set(accepted(complement(automaton), model)[0]) == {not last}
+
+
+def test_attractors_and_the_solver_agree(monkeypatch):
+    rng = random.Random(3)
+    for _ in range(150):
+        automaton, model = some_automaton(rng, Trees()), some_model(rng, Trees(), 25, 4)
+        by_attractors = accepted(automaton, model)
+        with monkeypatch.context() as patch:
+            patch.setattr(evaluation, "_ROUNDS", 0)
+            assert accepted(automaton, model) == by_attractors
