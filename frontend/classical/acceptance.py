@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from qctl.frontend.budget import Budget
+from qctl.frontend.classical.syntax import spell
 from qctl.frontend.recursion import fold
 from qctl.frontend.syntax import (
     FALSE,
@@ -40,6 +42,17 @@ def members(marks: int) -> Iterator[int]:
 
 def mask(marks: Iterable[int]) -> int:
     return sum(1 << mark for mark in set(marks))
+
+
+def holds(formula: Formula, is_true: Callable[[str], bool]) -> bool:
+    """The value of a propositional formula."""
+
+    def value(part: Formula, operands: list[bool]) -> bool:
+        if part.op in (Op.PROP, Op.NOT):
+            return is_true(part.name) if part.op is Op.PROP else not operands[0]
+        return all(operands) if part.op in (Op.AND, Op.TRUE) else any(operands)
+
+    return fold(formula, value)
 
 
 @dataclass(frozen=True)
@@ -77,15 +90,7 @@ class Condition:
 
     def accepts(self, marks: int) -> bool:
         """Whether a thread accepts that sees exactly `marks` infinitely often."""
-
-        def value(part: Formula, operands: list[bool]) -> bool:
-            if part.op is Op.PROP:
-                return bool(marks >> int(part.name) & 1)
-            if part.op is Op.NOT:
-                return not operands[0]
-            return all(operands) if part.op in (Op.AND, Op.TRUE) else any(operands)
-
-        return fold(self.formula, value)
+        return holds(self.formula, lambda mark: bool(marks >> int(mark) & 1))
 
     def rewritten(self, rename: Callable[[int], int], negate: bool = False) -> Formula:
         """The formula over renamed marks; with `negate`, its negation."""
@@ -99,6 +104,22 @@ class Condition:
             return conjunction(operands) if conjunctive != negate else disjunction(operands)
 
         return fold(self.formula, change)
+
+
+def spell_condition(condition: Condition, budget: Budget) -> str:
+    """The formula as the HOA format writes it."""
+
+    def leaf(part: Formula) -> str | None:
+        if part.op is Op.NOT:
+            return f"Fin({part.operand.name})"
+        return f"Inf({part.name})" if part.op is Op.PROP else {TRUE: "t", FALSE: "f"}.get(part)
+
+    return spell(condition.formula, leaf, budget)
+
+
+def spell_marks(marks: int) -> str:
+    """`{0 2}`, or nothing for no marks."""
+    return f"{{{' '.join(map(str, members(marks)))}}}" if marks else ""
 
 
 def _parity(count: int) -> Formula:

@@ -51,6 +51,11 @@ class Classical:
     transitions: tuple[Formula, ...]
     condition: Condition
 
+    @property
+    def suits_hoa(self) -> bool:
+        """Whether it reads words over sets of propositions, as the automata of HOA files do."""
+        return self.arity == 1 and not self.alphabet.exclusive
+
     def recoloured(self, condition: Condition, change: Callable[[int], int]) -> Classical:
         """The automaton under another condition, with `change` applied to each set of marks."""
         transitions = tuple(

@@ -36,10 +36,11 @@ def _parser(grammar: Grammar) -> Lark:
 
 @dataclass(frozen=True)
 class Source:
-    """A text and its name. `shift` is added to the offsets of tokens that come from a part of it."""
+    """A text and its name. `shift` is added to the offsets of tokens from a part of it."""
 
     name: str
     text: str
+    budget: Budget
     shift: int = 0
 
     def error(self, message: str, at: Token | int) -> InputError:
@@ -51,20 +52,25 @@ class Source:
         from lark import UnexpectedCharacters, UnexpectedToken
 
         parser = _parser(grammar)
+        parsing = parser.parse_interactive(text, start)
         try:
-            return parser.parse(text, start)
+            for _ in parsing.iter_parse():
+                self.budget.spend(10)
+            tree: Tree[Any] = parsing.feed_eof()
         except (UnexpectedCharacters, UnexpectedToken) as error:
             offset = error.pos_in_stream or 0
             if isinstance(error, UnexpectedCharacters):
-                expected, found = error.allowed, f"`{error.char}`"
+                found = f"`{error.char}`"
             elif error.token.type == "$END" or error.token.isspace():
-                expected, found = error.accepts or error.expected, "the end of the line"
+                found = "the end of the line"
                 if error.token.type == "$END":
                     offset, found = len(text.rstrip()), "the end of the text"
             else:
-                expected, found = error.accepts or error.expected, f"`{error.token[:_SHOWN]}`"
-            choices = _describe(parser, {"$END": "the end", **dict(grammar.words)}, expected)
+                found = f"`{error.token[:_SHOWN]}`"
+            words = {"$END": "the end", **dict(grammar.words)}
+            choices = _describe(parser, words, parsing.accepts())
             raise self.error(f"expected {choices}, but found {found}", offset) from None
+        return tree
 
 
 def _describe(parser: Lark, words: Mapping[str, str], terminals: set[str]) -> str:

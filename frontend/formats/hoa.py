@@ -10,6 +10,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from qctl.frontend.budget import Budget
 from qctl.frontend.classical.acceptance import Condition, fin, inf
 from qctl.frontend.classical.syntax import Grammar, Source, boolean
 from qctl.frontend.syntax import FALSE, RESERVED, TRUE, Formula, conjunction, negation, prop
@@ -123,9 +124,9 @@ def is_hoa(text: str) -> bool:
     return False
 
 
-def parse_hoa(text: str, name: str) -> Hoa:
+def parse_hoa(text: str, name: str, budget: Budget) -> Hoa:
     """Read the one automaton of a file. Linear in its length."""
-    source = Source(name, text)
+    source = Source(name, text, budget)
     first, *others = source.parse(_GRAMMAR, "file", _blanked(source)).children
     if others:
         raise source.error(
@@ -313,6 +314,7 @@ class _Reader:
         marks = self._marked(self.unmarked, signature)
         edges: list[Edge] = []
         for item in listed:
+            self.source.budget.spend(5)
             if isinstance(item, str):
                 edges += self._run(item, marks)  # type: ignore[arg-type]
                 continue

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from qctl.frontend.budget import Budget
-from qctl.frontend.classical.acceptance import Condition, members
+from qctl.frontend.classical.acceptance import Condition, spell_condition, spell_marks
 from qctl.frontend.classical.automaton import Alphabet, Classical, Send, numbered
 from qctl.frontend.classical.syntax import spell
 from qctl.frontend.formats.hoa import Edge, State, parse_hoa
@@ -16,14 +16,15 @@ from qctl.frontend.syntax import FALSE, TRUE, Formula, Op, conjunction, disjunct
 _ALIAS_FROM = 40  # a part of a label with so many literals, if it is shared, is written once
 
 
-def read_hoa_automaton(text: str, source: str) -> Classical:
+def read_hoa_automaton(text: str, source: str, budget: Budget) -> Classical:
     """The automaton of a HOA file, over the sets of its propositions."""
-    hoa = parse_hoa(text, source)
+    hoa = parse_hoa(text, source, budget)
 
     def together(states: tuple[int, ...], marks: int = 0) -> list[Formula]:
         return [Send(0, state, marks).atom() for state in states]
 
     def transition(state: State) -> Formula:
+        budget.spend(10 * len(state.edges))
         return disjunction(
             conjunction([edge.label or state.label or TRUE, *together(edge.targets, edge.marks)])
             for edge in state.edges
@@ -109,11 +110,6 @@ def _shared(labels: list[Formula]) -> list[Formula]:
 
 
 def _acceptance(condition: Condition, budget: Budget) -> list[str]:
-    def leaf(part: Formula) -> str | None:
-        if part.op is Op.NOT:
-            return f"Fin({part.operand.name})"
-        return f"Inf({part.name})" if part.op is Op.PROP else {TRUE: "t", FALSE: "f"}.get(part)
-
     count = condition.count
     name = {
         "buchi": "Buchi",
@@ -124,7 +120,7 @@ def _acceptance(condition: Condition, budget: Budget) -> list[str]:
         "streett": f"Streett {count // 2}",
         "parity": f"parity min even {count}",
     }.get(condition.kind)
-    line = f"Acceptance: {count} {spell(condition.formula, leaf, budget)}"
+    line = f"Acceptance: {count} {spell_condition(condition, budget)}"
     return [f"acc-name: {name}", line] if name else [line]
 
 
@@ -133,7 +129,7 @@ def _conjunction(states: tuple[int, ...]) -> str:
 
 
 def _signature(marks: int) -> str:
-    return f" {{{' '.join(map(str, members(marks)))}}}" if marks else ""
+    return f" {spell_marks(marks)}".rstrip()
 
 
 def _quoted(name: str) -> str:

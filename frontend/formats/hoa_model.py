@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError
 from qctl.frontend.formats.hoa import Hoa, parse_hoa
 from qctl.frontend.kripke import Kripke
@@ -14,12 +15,12 @@ _NO_MODEL = "this HOA automaton is not a Kripke structure: "
 _STATE_LABEL = re.compile(r"State:\s*(\[|/\*)")
 
 
-def read_hoa_model(text: str, source: str) -> Kripke:
+def read_hoa_model(text: str, source: str, budget: Budget | None = None) -> Kripke:
     """The structure of a file in which each state's label is one letter and every run accepts.
 
     States have the file's names if each has its own, and else their numbers.
     """
-    return _model(parse_hoa(text, source))
+    return _model(parse_hoa(text, source, budget or Budget()))
 
 
 def is_hoa_model(text: str) -> bool:

@@ -6,6 +6,8 @@ import re
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
+from qctl.frontend.formats.hoa import is_hoa
+from qctl.frontend.formats.ta import is_ta
 from qctl.machines.machine import Machine
 
 _JSON = re.compile(r"\s*\{")
@@ -18,9 +20,7 @@ def is_automaton(text: str) -> bool:
     """Whether the text is meant as an automaton. A HOA text may be meant as a model too."""
     if _JSON.match(text):
         return any(_OURS.search(end) for end in (text[:_ENDS], text[-_ENDS:]))
-    from qctl.machines.ranked import is_ranked
-
-    return is_ranked(text)
+    return is_ta(text) or is_hoa(text)
 
 
 def read_machine(text: str, source: str, budget: Budget | None = None) -> Machine:
@@ -31,11 +31,11 @@ def read_machine(text: str, source: str, budget: Budget | None = None) -> Machin
         from qctl.machines.unranked import Unranked
 
         return Unranked.read(text, source, budget or Budget())
-    from qctl.machines.ranked import is_ranked, read_ranked
-
-    if not is_ranked(text):
+    if not is_automaton(text):
         raise InputError(
             "expected an automaton, whose file starts with '{', 'tree-automaton' or 'HOA:'",
             Place.at(source, text, len(text) - len(text.lstrip())),
         )
-    return read_ranked(text, source)
+    from qctl.machines.ranked import read_ranked
+
+    return read_ranked(text, source, budget)

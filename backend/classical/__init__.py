@@ -1,0 +1,1 @@
+"""Emptiness and membership for classical automata."""

@@ -1,0 +1,167 @@
+"""Games with an Emerson–Lei condition, solved without making the condition a parity one.
+
+It is the parity game's product with the Zielonka tree, solved by a recursion down that tree
+(McNaughton; Zielonka). With m vertices and n Rabin or Streett pairs it takes (mn)^O(n) steps, the
+bound of Emerson and Jutla. For a Rabin condition Even's strategy needs no memory.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from qctl.backend.games.arena import EVEN, NO_MOVE, ODD
+from qctl.compiler.classical.zielonka import ZielonkaTree
+from qctl.compiler.cycles import components
+from qctl.frontend.budget import Budget
+from qctl.frontend.classical.acceptance import Condition
+from qctl.frontend.recursion import Recursive, run
+
+_REMEMBERED = 2_000_000  # vertices, in all the subgames whose solutions are kept
+
+
+class Vertex(NamedTuple):
+    """A player who cannot move loses."""
+
+    owner: int
+    marks: int
+    successors: list[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Phase:
+    """Head for one of the `goals` by `moves`; where that cannot be forced, follow `elsewhere`."""
+
+    goals: frozenset[int]
+    moves: dict[int, int]
+    elsewhere: Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """Phases to go through, over and over."""
+
+    phases: list[Phase]
+
+
+# A player's region, with a successor for each of his own vertices, or a round that says more.
+Plan: TypeAlias = dict[int, "int | Round"]
+Memory: TypeAlias = tuple[tuple[Round, int], ...]  # the rounds that are past their first phase
+
+
+def winning_plan(vertices: Sequence[Vertex], condition: Condition, budget: Budget) -> Plan:
+    """The vertices from which Even can make the condition hold, and how."""
+    return run(_Solver(vertices, condition, budget).solve(range(len(vertices))))[EVEN]
+
+
+def follow(plan: Plan, vertex: int, memory: Memory) -> tuple[int, Memory]:
+    """Even's move from `vertex`, if it is his, and the memory after it. A play starts with ()."""
+    before, after = dict(memory), []
+    step = plan[vertex]
+    while isinstance(step, Round):
+        number = before.get(step, 0)
+        phase = step.phases[number]
+        if number := (number + (vertex in phase.goals)) % len(step.phases):
+            after.append((step, number))
+        step = phase.moves[vertex] if vertex in phase.moves else phase.elsewhere[vertex]
+    return step, tuple(after)
+
+
+class _Solver:
+    def __init__(self, vertices: Sequence[Vertex], condition: Condition, budget: Budget) -> None:
+        self.vertices, self.budget = vertices, budget
+        self.tree = ZielonkaTree(condition, budget)
+        self.predecessors: list[list[int]] = [[] for _ in vertices]
+        for number, vertex in enumerate(vertices):
+            for successor in vertex.successors:
+                self.predecessors[successor].append(number)
+        self.known: dict[frozenset[int], tuple[int, Plan]] = {}
+        self.known_size = 0
+
+    def solve(self, region: Collection[int]) -> Recursive[tuple[Plan, Plan]]:
+        """Both players' regions in a subgame, by components from the bottom up."""
+        plans: tuple[Plan, Plan] = {}, {}
+        undecided, escapes = set(region), self._exits(region)
+
+        def award(player: int, won: Plan) -> None:
+            undecided.difference_update(won)
+            plans[player].update(won | self._attract(player, won, undecided, escapes))
+
+        for player in (EVEN, ODD):
+            stuck = [v for v in region if not escapes[v] and self.vertices[v].owner != player]
+            award(player, dict.fromkeys(stuck, NO_MOVE))
+        pending = [list(region)]
+        while pending:
+            part = [vertex for vertex in pending.pop() if vertex in undecided]
+            found = self._components(part)
+            if len(found) == 1:
+                award(*(yield self._decide(frozenset(part))))
+            pending += reversed(found)
+        return plans
+
+    def _decide(self, component: frozenset[int]) -> Recursive[tuple[int, Plan]]:
+        """A player, and a non-empty part of a strongly connected subgame that he wins."""
+        if component not in self.known:
+            result = yield from self._dominion(component)
+            if self.known_size > _REMEMBERED:
+                self.known, self.known_size = {}, 0
+            self.known[component] = result
+            self.known_size += len(component)
+        return self.known[component]
+
+    def _dominion(self, component: frozenset[int]) -> Recursive[tuple[int, Plan]]:
+        marks = 0
+        for vertex in component:
+            marks |= self.vertices[vertex].marks
+        accepting, children = self.tree.node(marks)
+        player = EVEN if accepting else ODD
+        anywhere, exits = self._staying(component), self._exits(component)
+        phases = []
+        for child in children:
+            self.budget.spend(len(component) // 2)
+            goals = {v: move for v, move in anywhere.items() if self.vertices[v].marks & ~child}
+            rest = set(component).difference(goals)
+            moves = goals | self._attract(player, goals, rest, dict(exits))
+            if rest and not self.tree.node(child)[1]:
+                return 1 - player, dict(self._staying(rest).items())
+            plans = yield self.solve(sorted(rest))
+            if plans[1 - player]:
+                return 1 - player, plans[1 - player]
+            if player == EVEN:
+                phases.append(Phase(frozenset(goals), moves, plans[EVEN]))
+        return player, dict.fromkeys(anywhere, Round(phases)) if phases else dict(anywhere.items())
+
+    def _attract(
+        self, player: int, goals: Iterable[int], rest: set[int], escapes: dict[int, int]
+    ) -> dict[int, int]:
+        """Take from `rest` what `player` can force to the goals, and give the moves that do it."""
+        moves: dict[int, int] = {}
+        queue = list(goals)
+        for target in queue:
+            self.budget.spend(1 + len(self.predecessors[target]) // 4)
+            for vertex in self.predecessors[target]:
+                if vertex in rest:
+                    escapes[vertex] -= 1
+                    if self.vertices[vertex].owner == player or not escapes[vertex]:
+                        rest.remove(vertex)
+                        moves[vertex] = target
+                        queue.append(vertex)
+        return moves
+
+    def _exits(self, region: Collection[int]) -> dict[int, int]:
+        """How many successors each vertex has in the region."""
+        self.budget.spend(len(region))
+        inside = set(region).__contains__
+        return {vertex: sum(map(inside, self.vertices[vertex].successors)) for vertex in region}
+
+    def _staying(self, region: Collection[int]) -> dict[int, int]:
+        """For each vertex, a successor in the region."""
+        self.budget.spend(len(region))
+        inside = region.__contains__
+        return {v: next(filter(inside, self.vertices[v].successors)) for v in sorted(region)}
+
+    def _components(self, part: list[int]) -> list[list[int]]:
+        self.budget.spend(3 * len(part))
+        inside = set(part).__contains__
+        return list(components(part, lambda v: filter(inside, self.vertices[v].successors)))

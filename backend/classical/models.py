@@ -1,0 +1,122 @@
+"""Ranked trees as Kripke structures: a letter on each state, and directions as actions."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qctl.frontend.budget import Budget
+from qctl.frontend.classical.automaton import Classical
+from qctl.frontend.errors import InputError
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.reachability import reachable
+from qctl.frontend.requirements import require_declared
+from qctl.frontend.suggestions import did_you_mean, mention
+
+_MERGING_WORK = 300_000
+
+
+def ranked_model(
+    automaton: Classical,
+    labels: Sequence[list[str]],
+    children: Sequence[Sequence[int]],
+    root: int,
+    budget: Budget,
+) -> Kripke:
+    """The structure that users see. States with equal subtrees are merged, if that is cheap."""
+    classes = list(range(len(labels)))
+    with budget.attempt(_MERGING_WORK):
+        classes = _equal_subtrees(labels, children, budget)
+    order, numbers = [root], {classes[root]: 0}
+    for state in order:
+        for child in children[state]:
+            if numbers.setdefault(classes[child], len(order)) == len(order):
+                order.append(child)
+    actions = [str(way) if automaton.arity > 1 else None for way in range(automaton.arity)]
+    edges = [
+        [(actions[way], numbers[classes[child]]) for way, child in enumerate(children[state])]
+        for state in order
+    ]
+    return Kripke.build(automaton.alphabet.names, [labels[state] for state in order], edges)
+
+
+def _equal_subtrees(
+    labels: Sequence[list[str]], children: Sequence[Sequence[int]], budget: Budget
+) -> list[int]:
+    """Moore's refinement."""
+    classes, count = [0] * len(labels), 1
+    while True:
+        budget.spend(sum(2 + len(row) for row in children))
+        numbers: dict[tuple[object, ...], int] = {}
+        classes = [
+            numbers.setdefault((*letter, *(classes[child] for child in row)), len(numbers))
+            for letter, row in zip(labels, children, strict=True)
+        ]
+        if len(numbers) == count:
+            return classes
+        count = len(numbers)
+
+
+def in_directions(model: Kripke, arity: int) -> list[list[int]]:
+    """The children of each state by direction; a state that is never reached is its own child."""
+    directions = {str(direction): direction for direction in range(arity)}
+    children = [[state] * arity for state in range(len(model))]
+    for state, is_reached in enumerate(reachable(model)):
+        if is_reached:
+            edges = model.edges(state)
+            if arity == 1 and len(edges) == 1:
+                children[state][0] = edges[0][1]
+                continue
+            if len(edges) != arity or {action for action, _ in edges} != directions.keys():
+                raise InputError(_not_ranked(model, state, arity))
+            for action, target in edges:
+                children[state][directions[action or ""]] = target
+    return children
+
+
+def _not_ranked(model: Kripke, state: int, arity: int) -> str:
+    name, edges = mention(model.names[state]), model.edges(state)
+    if arity == 1:
+        return f"the automaton reads words, but the state {name} has {len(edges)} successors, not 1"
+    actions = ["none" if action is None else mention(action) for action, _ in edges[:8]]
+    found = f"edges with the actions {', '.join(actions)}" if edges else "no edge"
+    return (
+        f"the automaton reads trees of arity {arity}, so each state needs one edge for each of the "
+        f"actions 0 to {arity - 1}, but the state {name} has {found}"
+    )
+
+
+def checked(automaton: Classical, model: Kripke) -> Kripke:
+    """The model with each state's edges in the order of their directions, as the core needs them.
+
+    One that is not a tree of the automaton's arity and alphabet is an error.
+    """
+    children = in_directions(model, automaton.arity)
+    if automaton.alphabet.exclusive:
+        _require_letters(model, automaton.alphabet.names)
+    else:
+        require_declared(model, automaton.alphabet.names)
+    targets = array("i", (child for row in children for child in row))
+    offsets = array("i", range(0, len(targets) + 1, automaton.arity))
+    labels = {name: model.labels.get(name, array("i")) for name in automaton.alphabet.names}
+    return replace(
+        model, labels=labels, offsets=offsets, targets=targets, action_names=(), actions=None
+    )
+
+
+def _require_letters(model: Kripke, alphabet: tuple[str, ...]) -> None:
+    known = set(alphabet)
+    for name, letter, is_reached in zip(
+        model.names, model.letters(), reachable(model), strict=True
+    ):
+        if is_reached and len(letter) != 1:
+            raise InputError(
+                f"the state {mention(name)} has {len(letter)} labels, "
+                "but needs exactly one: its letter"
+            )
+        if is_reached and letter[0] not in known:
+            raise InputError(
+                f"the label {mention(letter[0])} of the state {mention(name)} is not in the "
+                f"automaton's alphabet{did_you_mean(letter[0], alphabet)}"
+            )
