@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from qctl.frontend.recursion import fold
 from qctl.frontend.rewriting.occurrences import DUAL, Occurrences
-from qctl.frontend.syntax import FALSE, TRUE, Formula, Op, make
+from qctl.frontend.syntax import FALSE, FIXPOINTS, TRUE, Formula, Op, make
 
 _DUALISED = frozenset({Op.FALSE, Op.OR, Op.A, Op.G, Op.R, Op.FORALL})
 
@@ -29,12 +29,12 @@ class Codes:
         op, data, sign = formula.op, formula.data, 1
         if op is Op.NOT:
             return -operands[0]
-        if op is Op.NU:
-            # Its variable keeps its sign under negation, so only the dual itself will do.
-            dual = self._occurrences.negated(formula)
-            return -self._number((Op.MU, dual))
-        if op is Op.MU:
-            return self._number((Op.MU, formula))
+        if op is Op.NU and not self._occurrences.free(formula):
+            # A variable keeps its sign under negation, so the dual has to be built. That would be
+            # quadratic for fixpoints that depend on outer ones, and they go without.
+            return -self._number(self._occurrences.negated(formula))
+        if op in FIXPOINTS:
+            return self._number(formula)
         if op is Op.ALL_BUT:
             op, data, sign = Op.AT_LEAST, formula.count + 1, -1
         elif op in _DUALISED or (op is Op.X and operands[0] < 0):

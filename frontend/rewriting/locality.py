@@ -91,7 +91,7 @@ class Localiser:
         return located.negated(body) if universal else body
 
     def _exists(self, variable: Formula, body: Formula) -> Recursive[Formula]:
-        """`exists variable. body`, with the quantifier pushed over `|` and independent conjuncts."""
+        """`exists variable. body`, pushed over `|` and over independent conjuncts."""
         located, free = self._located, self._occurrences.free
         bit = self._occurrences.bit(variable.name)
         if not free(body) & bit:

@@ -114,6 +114,7 @@ def _quantifier_law(occurrences: Occurrences, codes: Codes, formula: Formula) ->
         or elimination.expansion(block)
         or scopes.through_operator(block)
         or scopes.among_successors(block)
+        or scopes.among_descendants(block)
         or elimination.definition(block, codes)
         or elimination.greatest_solution(block)
     )

@@ -131,6 +131,27 @@ def among_successors(block: Block) -> Formula | None:
     return conjunction([ctl(Op.A, Op.X, block.over(conjunction(boxes))), *conditions])
 
 
+def among_descendants(block: Block) -> Formula | None:
+    """`exists P. EF f & EF g`, where no node can satisfy both, and both read P only *now*.
+
+    It says that each goal is met, and that two nodes meet a goal: one above the other, or below
+    two successors of one node. The paper's "at most one node" is the negation of this.
+    """
+    goals = [f.operand.operand for f in block.others if is_ctl(f, Op.E, Op.F)]
+    if block.invariants or not len(goals) == len(block.others) == 2:
+        return None
+    if any(block.occurrences.reads(f).far & block.mask for f in goals):
+        return None
+    if not _exclusive(goals, block):
+        return None
+    goals = [_goal(f, block) for f in goals]
+    either = disjunction(goals)
+    met = ctl(Op.E, Op.F, either)
+    twice = [conjunction([either, ctl(Op.E, Op.X, met)]), make(Op.AT_LEAST, met, data=2)]
+    each_met = [ctl(Op.E, Op.F, f) for f in goals if f is not either]
+    return conjunction([*each_met, ctl(Op.E, Op.F, disjunction(twice))])
+
+
 def _exclusive(formulas: list[Formula], block: Block) -> bool:
     """Whether any two have complementary literals as conjuncts."""
     literals = [

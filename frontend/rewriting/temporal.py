@@ -155,7 +155,7 @@ class TemporalLaws:
         `E(f | g)` is `E f | E g`, `E(s & f)` is `s & E f`, and `E(f R s)` is `E[E f R s]`.
         Let c be a conjunction of `G t` and of prefix-independent formulas. Then
         `E(X f & X g & c)` is `t & EX E(f & g & c)`, and `E((s U f) & c)` is
-        `E[(s & t) U E(f & c)]`.
+        `E[(s & t) U E(f & c)]`. For universal u and v, `F u & F v` is `F(u & v)`.
         """
         some = side.some
         if path.op is side.or_:
@@ -165,18 +165,24 @@ class TemporalLaws:
         parts = operands_of(side.and_, path)
         if states := [f for f in parts if not f.is_path]:
             return side.all_of([*states, make(some, side.all_of(f for f in parts if f.is_path))])
-        always, carried, moving = [], [], []
+        always, settling, carried, moving = [], [], [], []
         for part in parts:
             if part.op is side.globally and not part.operand.is_path:
                 always.append(part.operand)
-            elif self._class(part) == _PREFIX_INDEPENDENT:
-                carried.append(part)
-            else:
+            elif self._class(part) != _PREFIX_INDEPENDENT:
                 moving.append(part)
+            elif part.op is side.finally_:
+                settling.append(part)
+            else:
+                carried.append(part)
         meanwhile = side.all_of(always)
         if always:
             carried.append(make(side.globally, meanwhile))
-        if not moving:
+        if moving:
+            carried += settling
+        elif settling:
+            moving = [make(side.finally_, side.all_of(f.operand for f in settling))]
+        else:
             return make(some, side.all_of(carried)) if len(always) > 1 else None
         rest = make(some, side.all_of([*(f.operand for f in moving), *carried]))
         if all(f.op is Op.X for f in moving):
