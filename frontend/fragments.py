@@ -1,7 +1,7 @@
 """The least fragment that a formula is in, and how hard its two problems are there.
 
-The fragments of QCTL* and MSO and their bounds are those of Laroussinie and Markey, "Arbitrary-arity
-Tree Automata and QCTL": section 6.1, Theorems 33 and 36, and Corollary 43.
+The fragments of QCTL* and MSO and their bounds are those of Laroussinie and Markey,
+"Arbitrary-arity Tree Automata and QCTL": section 6.1, Theorems 33 and 36, and Corollary 43.
 """
 
 from __future__ import annotations
@@ -58,12 +58,12 @@ def fragment_of(formula: Formula) -> Fragment:
 
 
 def is_eq2ctl(formula: Formula) -> bool:
-    """Whether this is strictly `exists …. forall …. CTL`, without counting; a block may be empty."""
+    """Whether this is strictly `exists …. forall …. CTL` without counting."""
     return _has_blocks(formula, Op.EXISTS, Op.FORALL)
 
 
 def is_aq2ctl(formula: Formula) -> bool:
-    """Whether this is strictly `forall …. exists …. CTL`, without counting; a block may be empty."""
+    """Whether this is strictly `forall …. exists …. CTL` without counting."""
     return _has_blocks(formula, Op.FORALL, Op.EXISTS)
 
 
@@ -125,7 +125,7 @@ def _shape(formula: Formula, operands: list[_Shape]) -> _Shape:
 
 
 def _counting_blocks(formula: Formula) -> str:
-    """The blocks, side by side, that define a count: `exists` for at least, `forall` for at most."""
+    """The blocks that define a count: `exists` for at least, and `forall` for at most."""
     if formula.op is Op.ONCE:
         return "A"
     at_least = formula.op in (Op.AT_LEAST, Op.EXACTLY) and formula.count > 1
