@@ -121,7 +121,7 @@ class Verdict:
         if self._on_structure:
             from qctl.backend.structure import holds_in_structure
 
-            return holds_in_structure(model, formula, self._budget, wanted)
+            return holds_in_structure(model, formula, self._budget, wanted, self._setting.simplify)
         return checking.holds(model, formula, self._budget, self._setting.simplify, wanted)
 
     def names(self, states: Sequence[int]) -> list[str]:

@@ -46,7 +46,7 @@ def _rooted(
 ) -> Draft:
     order, numbers, rows = [root], {root: 0}, []
     for state in order:
-        row = {}
+        row: dict[Edge, None] = {}
         for action, target in edges[state]:
             if target not in numbers:
                 numbers[target] = len(order)

@@ -103,7 +103,7 @@ class Explainer:
 
     def _lead(self, claims: list[Claim]) -> Claim | None:
         """The claim that needs a path, if Boolean reasons lead to exactly one."""
-        stack, seen, found = list(claims), set(), []
+        stack, seen, found = list(claims), set(), list[Claim]()
         while stack and len(found) < 2:
             claim = stack.pop()
             if claim not in seen:

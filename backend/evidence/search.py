@@ -5,11 +5,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import cython
 
 from qctl.frontend.budget import Budget
+
+Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
 _STRIDE = cython.declare(cython.int, 4096)  # vertices between two charges to the budget
 
@@ -25,10 +27,10 @@ def shortest_path(
     graph: Graph, starts: Iterable[int], through: bytes, goal: bytes, budget: Budget
 ) -> list[int] | None:
     """A shortest path from a start to a `goal` vertex, whose other vertices are in `through`."""
-    offsets = cython.declare(cython.int[::1], graph.offsets)
-    targets = cython.declare(cython.int[::1], graph.targets)
-    parents = cython.declare(cython.int[::1], array("i", [-1]) * len(goal))
-    queue = cython.declare(cython.int[::1], array("i", [0]) * len(goal))
+    offsets: Ints = graph.offsets
+    targets: Ints = graph.targets
+    parents: Ints = array("i", [-1]) * len(goal)
+    queue: Ints = array("i", [0]) * len(goal)
     head: cython.int = 0
     tail: cython.int = 0
     vertex: cython.int
@@ -66,14 +68,14 @@ def cyclic_components(
     """
     size: cython.int = len(allowed)
     names = array("i", [-1]) * size
-    component = cython.declare(cython.int[::1], names)
-    offsets = cython.declare(cython.int[::1], graph.offsets)
-    targets = cython.declare(cython.int[::1], graph.targets)
-    following = cython.declare(cython.int[::1], array("i", graph.offsets))  # the next edge to try
-    height = cython.declare(cython.int[::1], array("i", [-1]) * size)  # on `pending`; `size` after
-    low = cython.declare(cython.int[::1], array("i", [0]) * size)
-    pending = cython.declare(cython.int[::1], array("i", [0]) * size)
-    path = cython.declare(cython.int[::1], array("i", [0]) * size)
+    component: Ints = names
+    offsets: Ints = graph.offsets
+    targets: Ints = graph.targets
+    following: Ints = array("i", graph.offsets)  # the next edge to try
+    height: Ints = array("i", [-1]) * size  # on `pending`; `size` after
+    low: Ints = array("i", [0]) * size
+    pending: Ints = array("i", [0]) * size
+    path: Ints = array("i", [0]) * size
     top: cython.int = 0
     visited: cython.int = 0
     depth: cython.int
@@ -115,7 +117,7 @@ def cyclic_components(
 
 def components_meeting(names: array[int], wanted: bytes) -> bytes:
     """A 1 for each vertex whose component, as `cyclic_components` names it, meets `wanted`."""
-    component = cython.declare(cython.int[::1], names)
+    component: Ints = names
     marks = bytearray(len(wanted))
     vertex: cython.int
     for vertex in range(len(wanted)):

@@ -61,12 +61,15 @@ class Truths:
 
 
 def over_labels(path: Formula) -> tuple[Formula, dict[str, Formula]]:
-    """The path formula with a fresh proposition for each greatest state subformula, and those."""
+    """The formula with a fresh proposition for each outermost state subformula, and those.
+
+    Negations and constants stay, so that a word automaton can make use of them.
+    """
     names: dict[Formula, Formula] = {}
     stack, seen = [path], set()
     while stack:
         part = stack.pop()
-        if not part.is_path:
+        if not part.is_path and part.op not in (Op.NOT, Op.TRUE, Op.FALSE):
             names.setdefault(part, prop(f"{RESERVED}part {len(names)}"))
         elif part not in seen:
             seen.add(part)

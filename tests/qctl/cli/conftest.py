@@ -1,0 +1,36 @@
+import json
+from typing import NamedTuple
+
+import pytest
+
+from qctl.cli import main
+
+SERVER = """\
+initial idle
+idle              -> idle, waiting
+waiting {request} -> waiting, served
+served  {grant}   -> idle
+"""
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def objects(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def qctl(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder that has `server.kripke`."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "server.kripke").write_text(SERVER)
+
+    def run(*argv):
+        code = main(argv)
+        return Outcome(code, *capsys.readouterr())
+
+    return run
