@@ -11,6 +11,7 @@ from typing import TypeAlias
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 from qctl.compiler.automaton import FALSE, TRUE, And, Literal, Node, Or, Workspace
+from qctl.frontend.errors import LimitExceeded
 from qctl.frontend.recursion import Recursive, fold, run
 
 Guard: TypeAlias = BCDDFunction
@@ -18,6 +19,7 @@ Guard: TypeAlias = BCDDFunction
 _NODES = 1 << 27  # address space is reserved at once, but memory is only taken when used
 _CACHE = 1 << 18
 _GARBAGE = 1 << 18  # the number of nodes above which a new workspace collects the dead ones
+_VARIABLES = 20_000  # the library recurses on them, and would overflow its stack
 _growing = threading.Lock()
 
 
@@ -48,6 +50,11 @@ class Guards:
         """The letters that have the label `name`."""
         if name not in self._variables:
             number = len(self._names)
+            if number == _VARIABLES:
+                raise LimitExceeded(
+                    f"the limit of {_VARIABLES:,} propositions in sets of letters was reached "
+                    f"in {self._space.budget.stage}"
+                )
             with _growing:
                 if number >= self._manager.num_vars():
                     self._manager.add_vars(number + 16)

@@ -20,3 +20,12 @@ Engine: TypeAlias = Callable[[Automaton], Search | None]
 
 class GaveUp(Exception):
     """A search has reached a limit of its own, and leaves the question to the others."""
+
+
+def finish(search: Steps[T]) -> T:
+    """The result of a search that takes no turns with others."""
+    while True:
+        try:
+            next(search)
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]

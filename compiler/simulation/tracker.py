@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeAlias
 from qctl.compiler.automaton import TRUE, And, Automaton, Node, State
 from qctl.compiler.cycles import components, layers
 from qctl.compiler.simulation.safra import ROOT, Arrival, Forest, Watch, advance
-from qctl.frontend.recursion import fold
+from qctl.frontend.recursion import descendants, fold
 
 # What a successor inherits: the indices of the conjuncts that it must meet, and of marks.
 Tags: TypeAlias = frozenset[int]
@@ -75,6 +75,11 @@ class Tracker:
                 found.add(node.index)
         self._space.budget.spend(2 + (len(found) + len(passed)) // 4)
         return frozenset(found | (passed & self._zones_of.keys()))
+
+    def admit(self, guard: Node) -> Tags:
+        """The tags of a transition that only reads the letter, and need not be the automaton's."""
+        self.nodes |= {node.index: node for node in descendants(guard)}
+        return self.tags([guard])
 
     def follow(self, forest: Forest, tags: Tags) -> tuple[Macro, int]:
         """The macro-state of a successor that inherits `tags`, and the priority of the step."""

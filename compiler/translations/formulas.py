@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import time
 import itertools
+import time
 
 from qctl.compiler.automaton import FALSE, LEAF, TRUE, Automaton, Node, State, Trees, Workspace
 from qctl.compiler.pairs import Pair

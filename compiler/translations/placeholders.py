@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from qctl.compiler.automaton import TRUE, Literal, Node
-from qctl.frontend.recursion import Recursive, each
+from qctl.frontend.recursion import Recursive, each, run
 from qctl.frontend.scope import Scope, bound_by
-from qctl.frontend.syntax import RESERVED, Formula, Op, make, prop, rebuild
+from qctl.frontend.syntax import QUANTIFIERS, RESERVED, Formula, Op, make, prop, rebuild
 
 
 class Placeholders:
@@ -55,6 +55,20 @@ class Placeholders:
             parts = yield from each(self.outside(part, scope, inner) for part in parts)
             self._memo[formula, bound] = rebuild(formula, parts)
         return self._memo[formula, bound]
+
+    def for_quantifiers(self, formula: Formula, chosen: Callable[[Formula], bool]) -> Formula:
+        """Replace those of the outermost quantified subformulas that are `chosen`."""
+        memo: dict[Formula, Formula] = {}
+
+        def visit(part: Formula) -> Recursive[Formula]:
+            if part not in memo:
+                if part.op in QUANTIFIERS:
+                    memo[part] = self.literal(part) if chosen(part) else part
+                else:
+                    memo[part] = rebuild(part, (yield from each(map(visit, part.operands))))
+            return memo[part]
+
+        return run(visit(formula))
 
     def filling(self, literal: Literal, meanings: dict[Formula, Node]) -> Node:
         """What stands for a literal of the simulated automaton, given each part's transition.

@@ -1,0 +1,49 @@
+"""Emptiness as the paper decides it: simulate in full, then solve the whole game."""
+
+from __future__ import annotations
+
+from qctl.backend.emptiness.engine import Search, Witness
+from qctl.backend.emptiness.game import Children, Game
+from qctl.backend.games.arena import EVEN
+from qctl.compiler.automaton import LEAF, Automaton, Trees
+from qctl.compiler.nonalternating import ACCEPT, Choice, Demand, Fan, Nonalternating, targets
+from qctl.compiler.passes.simulate import simulate
+
+_FIRST_TRY = 20_000  # units of work
+
+
+def exhaustive(automaton: Automaton) -> Search:
+    """The engine that suits every automaton. It starts afresh with more work each time."""
+    work = _FIRST_TRY
+    while True:
+        with automaton.space.budget.attempt(work):
+            return witness_of(simulate(automaton))
+        work *= 3
+        yield
+
+
+def witness_of(table: Nonalternating) -> Witness | None:
+    """A witness for a non-alternating automaton with one entry, or None if it is empty."""
+    guards, trees = table.space.guards, table.trees
+    game = Game(trees, table.space.budget)
+    for _ in table.rows:
+        game.add_position()  # the positions are the rows
+    may_end = trees.arity is not None and trees.kind != "total"
+    for position, row in enumerate(table.rows):
+        for demand, guard in row.items():
+            if may_end and (last := guard & guards.variable(LEAF)).satisfiable():
+                game.add_move(position, guards.letter(last), [])
+            else:
+                game.add_move(position, guards.letter(guard), _children(demand, trees))
+    solution, (root,) = game.solve(), table.entries
+    return (lambda: game.witness(root, solution)) if solution.winners[root] == EVEN else None
+
+
+def _children(demand: Demand, trees: Trees) -> list[Children]:
+    if isinstance(demand, Fan):
+        steps = dict(demand.steps)
+        return [((steps.get(direction, ACCEPT),), 1) for direction in range(trees.arity or 0)]
+    if demand.required or trees.kind != "total":
+        return list(demand.required)
+    anyone: Choice = tuple(targets(demand))
+    return [(anyone, 1)]

@@ -1,0 +1,41 @@
+"""The on-the-fly engine against the whole game, and their witnesses against membership."""
+
+import random
+
+import pytest
+
+from qctl.backend.emptiness.engine import finish
+from qctl.backend.emptiness.exhaustive import exhaustive
+from qctl.backend.emptiness.guided import guided
+from qctl.backend.membership import accepted
+from qctl.compiler.automaton import Trees
+from qctl.compiler.passes.boolean import intersect
+from qctl.compiler.passes.complement import complement
+from qctl.frontend.reachability import find_cycle, find_deadlock
+from tests.oracles.generators import random_automaton
+
+CLASSES = [Trees("total"), Trees("any"), Trees("finite"), Trees("total", 1), Trees("total", 2)]
+
+
+@pytest.mark.parametrize("trees", CLASSES, ids=str)
+def test_the_engines_agree_and_their_witnesses_are_accepted(trees):
+    answers = set()
+    for seed in range(120):
+        rng = random.Random(seed)
+        automaton = intersect(random_automaton(rng, trees), random_automaton(rng, trees, states=2))
+        witnesses = [finish(engine(automaton)) for engine in (guided, exhaustive)]
+        assert (witnesses[0] is None) == (witnesses[1] is None), seed
+        answers.add(witnesses[0] is None)
+        for witness in filter(None, witnesses):
+            model = witness()
+            assert accepted(automaton, model)[0][model.initial[0]], seed
+            assert trees.kind != "total" or find_deadlock(model) is None
+            assert trees.kind != "finite" or find_cycle(model) is None
+    assert answers == {False, True}
+
+
+@pytest.mark.parametrize("trees", CLASSES, ids=str)
+def test_no_tree_is_in_a_language_and_its_complement(trees):
+    for seed in range(40):
+        automaton = random_automaton(random.Random(seed), trees, states=2)
+        assert finish(guided(intersect(automaton, complement(automaton)))) is None, seed
