@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qctl.backend.evidence.masks import intersection, mask_of
+from qctl.backend.evidence.masks import intersection, mask_of, members
 from qctl.backend.evidence.search import (
     Graph,
     components_meeting,
@@ -40,14 +40,21 @@ class Trace(NamedTuple):
 
 
 def find_lasso(
-    graph: Graph, starts: Sequence[int], allowed: bytes, recurring: Sequence[bytes], budget: Budget
+    graph: Graph,
+    starts: Sequence[int],
+    allowed: bytes,
+    recurring: Sequence[bytes],
+    budget: Budget,
+    looping: bytes | None = None,
 ) -> Trace | None:
     """An infinite path from a start, within `allowed`, whose loop meets each of `recurring`.
 
+    The loop also stays within `looping`, a part of `allowed`, if that is given.
     The prefix is a shortest way to a component with such a loop, and the loop takes shortest ways
     from set to set. Linear in the graph for each set.
     """
-    names = cyclic_components(graph, starts, allowed, budget)
+    roots = starts if looping is None else members(looping)
+    names = cyclic_components(graph, roots, looping or allowed, budget)
     good = intersection(*(components_meeting(names, mask) for mask in recurring or [allowed]))
     way_in = shortest_path(graph, starts, allowed, good, budget)
     if way_in is None:

@@ -61,15 +61,25 @@ def path_satisfying(
         for place in moves:
             graph.targets.extend(visit(successors, place, vertex))
         graph.offsets.append(len(graph.targets))
-    accepting = bytes(priority % 2 == 0 for _, priority in places)
-    recurring = [accepting, *(bytes(map(mask.__getitem__, states)) for mask in fairness)]
-    lasso = find_lasso(graph, roots, b"\1" * len(states), recurring, budget)
-    assert lasso is not None, "the checker found a path that is not there"
+    fair = [bytes(map(mask.__getitem__, states)) for mask in fairness]
+    lasso = _accepting_lasso(graph, roots, [priority for _, priority in places], fair, budget)
     return Trace(*([states[vertex] for vertex in part] for part in lasso)).tightened()
 
 
+def _accepting_lasso(
+    graph: Graph, roots: list[int], priorities: list[int], fair: list[bytes], budget: Budget
+) -> Trace:
+    """A lasso whose loop is fair, and has an even least priority."""
+    lassos = []
+    for least in sorted({priority for priority in priorities if priority % 2 == 0}):
+        recurring = [bytes(priority == least for priority in priorities), *fair]
+        looping = bytes(priority >= least for priority in priorities)
+        lassos.append(find_lasso(graph, roots, b"\1" * len(looping), recurring, budget, looping))
+    return min(filter(None, lassos), key=lambda lasso: len(lasso.prefix) + len(lasso.loop))
+
+
 class _Reader:
-    """The Büchi automaton of a path formula, reading the states of a model."""
+    """The parity automaton of a path formula, reading the states of a model."""
 
     def __init__(self, path: Formula, truths: Truths, budget: Budget) -> None:
         linear, parts = over_labels(path)

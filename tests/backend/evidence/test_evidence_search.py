@@ -1,6 +1,7 @@
 """Paths, components and lassos against their definitions, on random graphs."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -36,7 +37,7 @@ def component(model, state, allowed):
 
 
 def is_path(model, states):
-    return all(b in model.successors(a) for a, b in zip(states, states[1:], strict=False))
+    return all(b in model.successors(a) for a, b in pairwise(states))
 
 
 def test_paths_are_shortest():

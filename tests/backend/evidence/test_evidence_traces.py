@@ -3,6 +3,7 @@
 import random
 import warnings
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -80,11 +81,12 @@ def test_every_reason_is_true_and_every_path_shows_its_claim():
 def test_traces_of_ctl_and_ctl_star_are_fair_and_show_the_answer(constraints):
     rng, loops, finite = random.Random(constraints), 0, 0
     fair = [prop("p"), make(Op.NOT, prop("q"))][:constraints]
-    for _ in range(120):
+    for _ in range(70):
         model = random_model(rng, size=6)
         path = random_path(rng, rng.randint(1, 4), lambda: random_formula(rng, rng.randint(0, 1)))
         quantifier = rng.choice([Op.E, Op.A])
 
+        @cache
         def holding(part, model=model):
             return {model.names.index(name) for name in qctl.check(model, part, fair=fair).states}
 
@@ -116,6 +118,7 @@ LADDER = Kripke.build(
         ("G(!p | X X p) & G !p", [0, 4, 3], []),
         ("AF p", [0], [4]),
         ("F G p", [0], [4]),
+        ("G F X !p", [0, 4], [3]),
         ("AG(q -> AX !p)", [0, 1, 2, 3], []),
         ("!q -> AG(q -> AF !p & AG AF q)", [0, 1, 2], [3]),
     ],

@@ -82,7 +82,7 @@ def test_check_names_the_failing_initial_states(qctl):
 def test_check_warns_of_an_initial_state_with_no_fair_path(qctl):
     outcome = qctl("check", "server.kripke", "AG false", "--fair", "false")
     assert outcome.code == 0
-    assert "warning: no fair path starts in the initial state idle" in outcome.err
+    assert "warning: no fair path starts in the initial state 'idle'" in outcome.err
 
 
 def test_a_large_model_is_given_by_size_and_can_be_saved(qctl):
