@@ -1,0 +1,78 @@
+"""Refutation by counting, which finds what resolution and BDDs need exponential time for.
+
+If some clauses share no literal, each needs a true literal of its own. If those literals fall into
+groups in which at most one can be true, the clauses must be matched with distinct groups.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from qctl.backend.emptiness.engine import GaveUp, Search, Steps
+from qctl.backend.emptiness.obligations import Obligations
+from qctl.frontend.budget import Budget
+
+
+def search(duties: Obligations) -> Search:
+    """Answer "empty" if the conditions on a single node leave no such matching, or give up."""
+    everywhere = [duties.invariants] if duties.trees.kind == "total" else []
+    for signals in (duties.initial, *everywhere):
+        clauses = []
+        for signal in signals:
+            clauses.append(duties.circuit.flatten(False, [signal]))
+            duties.budget.spend(2 + len(clauses[-1]))
+        if not (yield from _can_match(_candidates(clauses, duties.budget), duties.budget)):
+            return None
+    raise GaveUp
+
+
+def _candidates(clauses: list[list[int]], budget: Budget) -> list[list[int]]:
+    """For some clauses that share no literal, the groups of their literals. Both are greedy."""
+    excluded: defaultdict[int, dict[int, None]] = defaultdict(dict)
+    for clause in clauses:
+        if len(clause) == 2:
+            excluded[-clause[0]][-clause[1]] = excluded[-clause[1]][-clause[0]] = None
+    owners: dict[int, int] = {}  # for each literal, its clause
+    chosen: list[list[int]] = []
+    for clause in sorted(clauses, key=len, reverse=True):
+        if all(literal in excluded and literal not in owners for literal in clause):
+            owners.update(dict.fromkeys(clause, len(chosen)))
+            chosen.append(clause)
+    groups: dict[int, int] = {}  # for each literal, the first of its group
+    for first in owners:
+        if first not in groups:
+            groups[first], group = first, [first]
+            for other in excluded[first]:
+                is_free = other not in groups and owners.get(other, owners[first]) != owners[first]
+                if is_free and all(member in excluded[other] for member in group):
+                    groups[other] = first
+                    group.append(other)
+                budget.spend(1 + len(group) // 8)
+    return [[groups[literal] for literal in clause] for clause in chosen]
+
+
+def _can_match(candidates: list[list[int]], budget: Budget) -> Steps[bool]:
+    """Whether every row can have a candidate of its own, by shortest augmenting paths."""
+    holder: dict[int, int] = {}
+    held: dict[int, int] = {}
+    for start in range(len(candidates)):
+        wanted_by: dict[int, int] = {}
+        rows, free = [start], None
+        for row in rows:  # the list grows meanwhile
+            budget.spend(len(candidates[row]))
+            for group in candidates[row]:
+                if group not in wanted_by:
+                    wanted_by[group] = row
+                    if group in holder:
+                        rows.append(holder[group])
+                    else:
+                        free = group
+            if free is not None:
+                break
+        else:
+            return False
+        while free is not None:
+            row = holder[free] = wanted_by[free]
+            held[row], free = free, held.get(row)
+        yield
+    return True

@@ -1,0 +1,253 @@
+"""A very weak automaton as one circuit: what a node must do, and what it leaves to successors.
+
+A node of a tree gets a letter and a set of *promises*: the diamonds, boxes or steps that its
+transitions rely on. A tree is accepted exactly when its nodes can be given promises so that the
+root meets the initial conditions, every promise is kept by the successors, and no eventuality is
+put off for ever. This is the emptiness game with a set of threads written as an assignment.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qctl.backend.emptiness.circuit import OFF, ON, Circuit
+from qctl.backend.emptiness.engine import Steps
+from qctl.compiler.automaton import (
+    FALSE,
+    TRUE,
+    And,
+    Automaton,
+    Branch,
+    Literal,
+    Node,
+    State,
+    Step,
+    Trees,
+)
+from qctl.compiler.cycles import components
+from qctl.frontend.budget import Budget
+
+
+class Promise(NamedTuple):
+    """Where `literal` is true, `member` holds at some successor, or at all."""
+
+    literal: int
+    member: int
+    is_diamond: bool
+
+
+class Eventuality(NamedTuple):
+    """Where `literal` is true, `done` holds further down some branch, or down each.
+
+    Until then the promise with that literal is renewed. The literal may be `ON`.
+    """
+
+    literal: int
+    done: int
+    is_diamond: bool
+
+
+@dataclass(frozen=True)
+class Obligations:
+    """Conditions on the letters and promises of a tree's nodes, as signals of `circuit`."""
+
+    budget: Budget
+    trees: Trees
+    circuit: Circuit
+    names: dict[int, str]  # the variables that stand for labels; the others stand for promises
+    initial: list[int]  # true at the root
+    invariants: list[int]  # true at every other node
+    promises: list[Promise]  # on words, two may have opposite literals
+    eventualities: list[Eventuality]
+
+    def signals(self) -> list[int]:
+        """Every signal that the conditions mention."""
+        kept = [signal for part in (*self.promises, *self.eventualities) for signal in part[:2]]
+        return self.invariants + self.initial + kept
+
+
+def obligations(automaton: Automaton) -> Steps[Obligations | None]:
+    """The obligations of an automaton, or None if it has no such form. Linear time.
+
+    Needs infinite words or trees, no pairs but diamonds and boxes, and that each component with a
+    rejecting cycle loops through one promise, with a Büchi condition (on words, or co-Büchi).
+    CTL and LTL give such automata.
+    """
+    trees, budget = automaton.trees, automaton.space.budget
+    if trees != Trees("total", 1) and (trees.arity is not None or trees.kind == "finite"):
+        return None
+    for node in automaton.nodes():
+        budget.spend(4)
+        if isinstance(node, Branch) and not _is_plain(node):
+            return None
+        if isinstance(node, State):
+            yield
+    reader = _Reader(automaton)
+    root = reader.signal(automaton.initial)
+    promises = reader.promises
+    for literal, atom in reader.atoms:  # the list grows meanwhile
+        promises.append(Promise(literal, reader.signal(_member(atom)), _is_diamond(atom)))
+        yield
+    eventualities = []
+    for component in components([automaton.initial], _next):
+        if len(component) > 1 and any(isinstance(n, State) and n.priority % 2 for n in component):
+            eventuality = reader.eventuality(component)
+            if eventuality is None:
+                return None
+            eventualities.append(eventuality)
+    circuit = reader.circuit
+    initial = circuit.flatten(True, [root])
+    lasting = _lasting(circuit, initial, promises)
+    settled = circuit.assuming(
+        literal for literal, member, is_diamond in promises if member in lasting and not is_diamond
+    )
+    eventualities = [Eventuality(settled(e[0]), settled(e[1]), e[2]) for e in eventualities]
+    budget.spend(3 * len(circuit.gates) + 3 * len(promises))
+    return Obligations(
+        budget,
+        trees,
+        circuit,
+        reader.names,
+        circuit.flatten(True, map(settled, initial)),
+        circuit.flatten(True, map(settled, lasting)),
+        [p._replace(member=settled(p.member)) for p in promises if abs(settled(p.literal)) != ON],
+        [e for e in dict.fromkeys(eventualities) if e.literal != OFF and e.done != ON],
+    )
+
+
+def _is_diamond(atom: Node) -> bool:
+    return isinstance(atom, Branch) and bool(atom.pair.required)
+
+
+def _member(atom: Node) -> Node:
+    return atom.operands[0]
+
+
+def _is_plain(branch: Branch) -> bool:
+    required, optional, rest = branch.pair
+    return not optional and (not required or (rest is TRUE and [n for _, n in required] == [1]))
+
+
+def _next(node: Node) -> Sequence[Node]:
+    return (node.transition,) if isinstance(node, State) else node.operands
+
+
+class _Reader:
+    """Turns the nodes of an automaton into signals. A state stands for its transition."""
+
+    def __init__(self, automaton: Automaton) -> None:
+        self.circuit = Circuit()
+        self.names: dict[int, str] = {}
+        self.promises: list[Promise] = []
+        self.atoms: list[tuple[int, Node]] = []  # each promise's literal, and a node that makes it
+        self._space = automaton.space
+        self._signals: dict[Node, int] = {TRUE: ON, FALSE: OFF}
+        self._labels: dict[str, int] = {}
+        self._promises: dict[tuple[bool, Node], int] = {}
+
+    def signal(self, root: Node, signals: dict[Node, int] | None = None) -> int:
+        """The signal of a node, with `signals` in place of the usual table if given."""
+        signals = self._signals if signals is None else signals
+        stack = [root]
+        while stack:
+            node = stack[-1]
+            if node in signals:
+                pass
+            elif isinstance(node, Literal):
+                signals[node] = self._label(node.name) * (1 if node.positive else -1)
+            elif isinstance(node, Branch | Step):
+                signals[node] = self._promise(node)
+            elif missing := [part for part in _next(node) if part not in signals]:
+                stack += reversed(missing)
+                continue
+            else:
+                operands = [signals[part] for part in _next(node)]
+                signals[node] = self.circuit.gate(isinstance(node, And), operands)
+                self._space.budget.spend(4 + 2 * len(operands))
+            stack.pop()
+        return signals[root]
+
+    def _label(self, name: str) -> int:
+        if name not in self._labels:
+            self._labels[name] = self.circuit.variable()
+            self.names[self._labels[name]] = name
+        return self._labels[name]
+
+    def _promise(self, atom: Node) -> int:
+        """One literal for all atoms that ask the same; on words, its negation for the opposite."""
+        asked = _member(atom)
+        asked = asked.transition if isinstance(asked, State) else asked
+        key = (_is_diamond(atom), asked)
+        if key not in self._promises:
+            opposite = self._opposite(asked) if isinstance(atom, Step) else None
+            shared = self._promises.get((False, opposite)) if opposite else None
+            self._promises[key] = -shared if shared and shared > 0 else self.circuit.variable()
+            self.atoms.append((self._promises[key], atom))
+        return self._promises[key]
+
+    def _opposite(self, node: Node) -> Node | None:
+        if isinstance(node, Literal):
+            return self._space.literal(node.name, not node.positive)
+        return self._space.duals.get(node)
+
+    def eventuality(self, component: list[Node]) -> Eventuality | None:
+        """What ends a thread's stay in the odd states of a component, if one signal can say it."""
+        atoms = [node for node in component if isinstance(node, Branch | Step)]
+        literal = self.signal(atoms[0])
+        if any(self.signal(atom) != literal for atom in atoms):
+            return None
+        priorities = [node.priority for node in component if isinstance(node, State)]
+        good = [priority for priority in priorities if priority % 2 == 0]
+        bad = [priority for priority in priorities if priority % 2 == 1]
+        if good and not all(isinstance(_member(atom), State) for atom in atoms):
+            return None
+        if not good or max(good) < min(bad):
+            accepting = literal
+        elif max(bad) < min(good) and isinstance(atoms[0], Step):
+            accepting = self.circuit.variable()  # the promise never to enter an odd state again
+        else:
+            return None
+        inside = set(component)
+        signals = {p: self.signal(p) for n in component for p in _next(n) if p not in inside}
+        for atom in atoms:
+            member = _member(atom)
+            is_even = isinstance(member, State) and member.priority % 2 == 0
+            signals[atom] = accepting if is_even else OFF
+        done = self.signal(_member(atoms[0]), signals)
+        if accepting != literal:
+            self.promises.append(Promise(accepting, done, False))
+        return Eventuality(literal, done, _is_diamond(atoms[0]))
+
+
+def _lasting(circuit: Circuit, initial: list[int], promises: list[Promise]) -> dict[int, None]:
+    """Signals that hold at every node below the root: what its self-renewing boxes imply."""
+    given = set(initial)
+    boxes = {p.literal: p.member for p in promises if not p.is_diamond and p.literal in given}
+
+    def implied(signal: int) -> Sequence[int]:
+        gate = circuit.gates.get(signal)
+        if gate is not None:
+            return gate.operands if gate.is_and else ()
+        return (boxes[signal],) if signal in boxes else ()
+
+    reasons: Counter[int] = Counter()
+    found: dict[int, None] = {}
+    stack = list(boxes)[::-1]
+    while stack:
+        signal = stack.pop()
+        if signal not in found:
+            found[signal] = None
+            reasons.update(implied(signal))
+            stack += implied(signal)[::-1]
+    stack = [signal for signal in found if not reasons[signal]]
+    while stack:
+        signal = stack.pop()
+        del found[signal]
+        for part in implied(signal):
+            reasons[part] -= 1
+            if not reasons[part]:
+                stack.append(part)
+    return found

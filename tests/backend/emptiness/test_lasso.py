@@ -1,0 +1,38 @@
+import pytest
+
+from qctl.backend.emptiness import lasso
+from qctl.backend.membership import accepted
+from qctl.compiler.automaton import Trees
+from tests.oracles.specifications import UNKNOWN, WORDS, automaton_for, counter, decide
+
+
+@pytest.mark.parametrize(
+    ("text", "trees", "least"),
+    [
+        ("AG AF p & AG EF q & A[p U q]", Trees(), 1),
+        ("!p & AX AG p", Trees(), 2),
+        ("G F p & G F !p & F G q & !q", WORDS, 3),
+        (counter(4, "X"), WORDS, 16),
+    ],
+)
+def test_finds_a_path_not_much_longer_than_needed(text, trees, least):
+    automaton = automaton_for(text, trees)
+    model = decide(lasso, automaton)()
+    assert accepted(automaton, model)[0][0]
+    assert least <= len(model) == len(model.targets) <= 2 * least
+
+
+@pytest.mark.parametrize(
+    ("text", "trees"), [("EX p & EX !p", Trees()), ("AG (p -> AX q) & p & AX !q", Trees("any"))]
+)
+def test_the_lack_of_a_path_is_no_refutation(text, trees):
+    assert decide(lasso, automaton_for(text, trees), pauses=40) == UNKNOWN
+
+
+def test_refutes_where_no_branch_can_begin():
+    assert decide(lasso, automaton_for("AG (p -> AX p) & p & AX AX AX !p")) is None
+
+
+def test_gives_up_before_memory_runs_out(monkeypatch):
+    monkeypatch.setattr(lasso, "_MOST_CLAUSES", 500)
+    assert decide(lasso, automaton_for("G F (p & q) & G (p -> !q)", WORDS)) == UNKNOWN

@@ -1,0 +1,124 @@
+import gc
+import random
+import threading
+
+import pytest
+
+from qctl.backend.emptiness import symbolic, symbolic_diagrams, symbolic_fixpoint, symbolic_game
+from qctl.backend.emptiness.symbolic_diagrams import ROOMS, Diagrams, Room
+from qctl.backend.emptiness.symbolic_order import arrange
+from qctl.backend.emptiness.symbolic_squaring import lasting
+from qctl.backend.membership import accepted
+from qctl.compiler.automaton import Trees
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import LimitExceeded
+from tests.oracles.specifications import (
+    UNKNOWN,
+    WORDS,
+    automaton_for,
+    counter,
+    decide,
+    finish,
+    pigeons,
+    random_specification,
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "trees", "has_model"),
+    [
+        ("AG (EX p & EX !p) & AF q & !q", Trees(), True),
+        ("AG (EX p & EX !p) & AF p & !p", Trees(), False),
+        ("AG EF p & AG EF !p & EG p", Trees(), True),
+        ("AG AF p & EF EG !p", Trees(), False),
+        ("AG AF p & AG (p -> AF (p | p))", Trees(), True),
+        ("AX false", Trees(), False),
+        ("AX false", Trees("any"), True),
+        ("G F p & F G !p", WORDS, False),
+        ("F G p & F G q & G F (!p | !q)", WORDS, False),
+        ("F G p & !p & X X !p & G F q & G F !q", WORDS, True),
+    ],
+)
+def test_known_answers(text, trees, has_model):
+    automaton = automaton_for(text, trees)
+    witness = decide(symbolic, automaton)
+    assert accepted(automaton, witness())[0][0] if has_model else witness is None
+
+
+def test_a_counter_has_all_its_states():
+    assert len(decide(symbolic, automaton_for(counter(7)))()) == 128
+
+
+@pytest.mark.parametrize(("step", "always", "trees"), [("AX", "AG", Trees()), ("X", "G", WORDS)])
+def test_a_huge_counter_is_decided_without_counting(step, always, trees):
+    never_full = f"{always} ({' | '.join(f'!b{bit}' for bit in range(24))})"
+    assert callable(decide(symbolic, automaton_for(counter(24, step), trees), pauses=5000))
+    stuck = automaton_for(f"{counter(24, step)} & {never_full}", trees)
+    assert decide(symbolic, stuck, pauses=5000) is None
+
+
+@pytest.mark.parametrize("trees", [Trees(), WORDS])
+def test_squaring_and_partitions_change_no_answer(trees, monkeypatch):
+    def squaring_first(game, region, safe=symbolic_fixpoint._safe):
+        return (yield from safe(game, (yield from lasting(game, region))))
+
+    rng = random.Random(2)
+    for _ in range(40):
+        automaton = automaton_for(random_specification(rng, trees), trees)
+        is_empty = decide(symbolic, automaton) is None
+        with monkeypatch.context() as patch:
+            patch.setattr(symbolic_fixpoint, "_safe", squaring_first)
+            assert (decide(symbolic, automaton) is None) == is_empty
+        with monkeypatch.context() as patch:
+            patch.setattr(symbolic_game, "_is_small", lambda *_: False)
+            witness = decide(symbolic, automaton)
+            assert witness is None if is_empty else accepted(automaton, witness())[0][0]
+
+
+def test_moves_to_a_larger_manager_and_at_last_gives_up(monkeypatch):
+    automaton = automaton_for(pigeons(8, 7))
+    small = [Room(1 << 8, 1 << 8, 1 << 8), Room(1 << 16, 1 << 8, 100)]
+    monkeypatch.setattr(symbolic, "ROOMS", small)
+    assert decide(symbolic, automaton) == UNKNOWN
+    monkeypatch.setattr(symbolic, "ROOMS", [*small, ROOMS[0]])
+    assert decide(symbolic, automaton) is None
+
+
+def test_collecting_garbage_keeps_the_model(monkeypatch):
+    automaton = automaton_for(counter(6) + " & AG AF (b5 & b4)")
+    roomy = decide(symbolic, automaton)()
+    monkeypatch.setattr(symbolic, "ROOMS", [Room(1 << 12, 1 << 10, 1 << 12)])
+    monkeypatch.setattr(symbolic_diagrams, "_QUICK", 2000)
+    assert decide(symbolic, automaton)() == roomy
+
+
+def test_the_deadline_abandons_an_operation():
+    budget, release = Budget(3600), threading.Event()
+    diagrams = Diagrams(1, ROOMS[0], budget)
+    budget.deadline = 0
+    with pytest.raises(LimitExceeded):
+        diagrams._abandonable(release.wait)
+    release.set()
+
+
+def test_a_witness_holds_no_manager():
+    def managers():
+        return sum(isinstance(thing, Diagrams) for thing in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = managers()
+        witness = decide(symbolic, automaton_for("AG EF p & AG EF !p"))
+        assert len(witness()) >= 2
+        assert decide(symbolic, automaton_for(counter(12)), pauses=150) == UNKNOWN
+        assert managers() == before
+    finally:
+        gc.enable()
+
+
+def test_a_shuffled_chain_is_put_in_order():
+    chain = list(range(60))
+    random.Random(3).shuffle(chain)
+    links = [chain[at : at + 2] for at in range(59)]
+    assert finish(arrange(60, links, Budget())) in (chain, chain[::-1])

@@ -1,0 +1,72 @@
+"""Seeded random CTL and LTL specifications, and ways to run one emptiness engine on them."""
+
+from qctl.backend.compiling import translated
+from qctl.backend.emptiness.engine import GaveUp
+from qctl.backend.emptiness.obligations import obligations
+from qctl.compiler.automaton import Trees
+from qctl.frontend.budget import Budget
+from qctl.frontend.nnf import nnf
+from qctl.frontend.parsing import parse
+from qctl.frontend.syntax import Op, conjunction, ctl, make, negation, prop
+from tests.oracles.generators import random_formula, random_path
+
+WORDS = Trees("total", 1)
+UNKNOWN = "unknown"
+
+
+def random_specification(rng, trees):
+    """A conjunction with invariants, of which about half have a model."""
+
+    def literal():
+        atom = prop(rng.choice("pqr"))
+        return atom if rng.random() < 0.5 else negation(atom)
+
+    def part():
+        always = rng.random() < 0.5
+        if trees != WORDS:
+            formula = random_formula(rng, rng.randint(1, 3), "pqr")
+            return ctl(Op.A, Op.G, formula) if always else formula
+        formula = random_path(rng, rng.randint(1, 5), literal)
+        return make(Op.G, formula) if always else formula
+
+    return conjunction([part() for _ in range(rng.randint(1, 6))])
+
+
+def automaton_for(formula, trees=None):
+    formula = parse(formula).formula if isinstance(formula, str) else formula
+    return translated(nnf(formula), trees or Trees(), Budget())
+
+
+def finish(steps, pauses=None):
+    """The result of a search, or UNKNOWN if it gives up or pauses more often than allowed."""
+    try:
+        while pauses is None or (pauses := pauses - 1) >= 0:
+            next(steps)
+    except StopIteration as finished:
+        return finished.value
+    except GaveUp:
+        pass
+    steps.close()
+    return UNKNOWN
+
+
+def decide(engine, automaton, pauses=None):
+    """What an engine that reads obligations finds: a witness, None, or UNKNOWN."""
+    return finish(engine.search(finish(obligations(automaton))), pauses)
+
+
+def counter(bits, step="AX"):
+    """The text of a binary counter that starts at zero and wraps round."""
+    rules = []
+    for bit in range(bits):
+        value = f"(b{bit} ^ ({' & '.join(['true', *(f'b{low}' for low in range(bit))])}))"
+        rules.append(f"({value} -> {step} b{bit}) & (!{value} -> {step} !b{bit})")
+    always = "AG" if step == "AX" else "G"
+    return " & ".join([*(f"!b{bit}" for bit in range(bits)), f"{always} ({' & '.join(rules)})"])
+
+
+def pigeons(count, holes):
+    """The text that puts each of `count` pigeons alone in a hole."""
+    somewhere = [" | ".join(f"p{p}_{h}" for h in range(holes)) for p in range(count)]
+    alone = [f"!p{p}_{h} | !p{q}_{h}" for h in range(holes) for p in range(count) for q in range(p)]
+    return " & ".join(f"({clause})" for clause in somewhere + alone)
