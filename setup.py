@@ -12,6 +12,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 LAYERS = ("frontend", "compiler", "backend")
+RUNTIME = "qctl._cython"  # Cython's support code; compiling it once more than halves the build
 
 
 def sources() -> dict[str, Path]:
@@ -29,11 +30,15 @@ def sources() -> dict[str, Path]:
 def extensions() -> list[Extension]:
     only = os.environ.get("QCTL_ONLY")
     flags = [] if sys.platform == "win32" else ["-O2", "-g0"]
-    return [
-        Extension(name, [path.as_posix()], extra_compile_args=flags, optional=True)
+    chosen = {
+        name: [path.as_posix()]
         for name, path in sources().items()
         if path.read_bytes().startswith(b"# cython:")
         and (only is None or path in map(Path, only.split()))
+    }
+    return [
+        Extension(name, files, extra_compile_args=flags, optional=True)
+        for name, files in (({RUNTIME: []} | chosen).items() if chosen else ())
     ]
 
 
@@ -43,6 +48,7 @@ class BuildWithCython(build_ext):
     def build_extensions(self) -> None:
         from Cython.Build import cythonize
 
+        Path(self.build_temp, "qctl").mkdir(parents=True, exist_ok=True)
         self.parallel = min(os.cpu_count() or 1, len(self.extensions))
         translated = cythonize(
             self.extensions,
@@ -50,11 +56,17 @@ class BuildWithCython(build_ext):
             language_level=3,
             nthreads=self.parallel if self.parallel > 1 else 0,
             quiet=True,
+            shared_utility_qualified_name=RUNTIME,
         )
         in_c = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources = in_c[extension.name]
         super().build_extensions()
+        # All or none: each needs the runtime, and `qctl --version` speaks for them all.
+        products = [Path(self.get_ext_fullpath(name)) for name in in_c]
+        if not all(product.exists() for product in products):
+            for product in products:
+                product.unlink(missing_ok=True)
 
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
