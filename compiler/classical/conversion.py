@@ -123,8 +123,8 @@ def guess_priority(parity: Classical, budget: Budget) -> tuple[Classical, bool]:
     """A Büchi automaton within a result of `from_core`, and whether it surely accepts as much.
 
     A thread may promise never to see less than some even priority, and to see that one again and
-    again. The promise binds all that the thread splits into, so it may lose trees unless, in
-    each component that needs one, no move keeps two threads inside. Bienvenu, Chapter 2.
+    again. The promise binds all that the thread splits into, until they leave the component or see
+    its least priority, if that is even. So it may lose trees, unless no move has two bound sends.
     """
     edges = _edges(parity)
     home = _homes(edges)
@@ -137,19 +137,23 @@ def guess_priority(parity: Classical, budget: Budget) -> tuple[Classical, bool]:
         """The least priority needs none."""
         return [p for p in list(members(levels.get(home.get(state, -1), 0)))[1:] if p % 2 == 0]
 
+    def is_best(send: Send) -> bool:
+        around = levels.get(home[send.state], 0)
+        return send.marks == around & -around and send.marks.bit_length() % 2 == 1
+
+    def binds(state: int, send: Send) -> bool:
+        return home[send.state] == home[state] and not is_best(send)
+
     def moved(key: tuple[int, int], number: Callable[[tuple[int, int]], int]) -> Formula:
         state, promised = key  # 0 for no promise
 
         def options(send: Send) -> Formula:
-            priority, around = send.marks.bit_length() - 1, levels.get(home[send.state], 0)
-            if promised and home[send.state] == home[state]:
+            priority = send.marks.bit_length() - 1
+            if promised and binds(state, send):
                 choices = [(promised, priority == promised)] * (priority >= promised)
             else:
-                is_best = send.marks == around & -around and priority % 2 == 0
-                choices = [
-                    (0, is_best),
-                    *((p, True) for p in promises(send.state) if p == priority),
-                ]
+                choices = [(0, is_best(send))]
+                choices += [(priority, True)] * (priority in promises(send.state))
             return disjunction(
                 Send(send.direction, number((send.state, promise)), int(good)).atom()
                 for promise, good in choices
@@ -161,10 +165,11 @@ def guess_priority(parity: Classical, budget: Budget) -> tuple[Classical, bool]:
         return map_sends(parity.initial, lambda send: Send(0, number((send.state, 0))).atom())
 
     def splits(state: int) -> bool:
-        def stays(send: Send) -> int:
-            return home[send.state] == home[state]
+        def bound(send: Send) -> int:
+            return binds(state, send)
 
-        return evaluate(parity.transitions[state], lambda _: 0, stays, sum, max) > 1
+        most = evaluate(parity.transitions[state], lambda _: 0, bound, sum, lambda ns: max(ns))
+        return most > 1
 
     like = replace(parity, condition=Condition.named("buchi", 1))
     is_exact = not any(promises(state) and splits(state) for state in range(len(parity.names)))

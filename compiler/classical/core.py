@@ -111,7 +111,8 @@ def from_core(core: Automaton, like: Classical) -> Classical:
 
         def part(node: Node, operands: list[Formula]) -> Formula:
             if isinstance(node, Step):
-                return fold(node.operands[0], partial(send, node.direction))
+                way = node.direction
+                return fold(node.operands[0], lambda member, parts: send(way, member, parts))
             is_local = isinstance(node, Literal | And | Or)
             return formula_of(node, operands) if is_local else conjunction([])
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
@@ -13,9 +13,18 @@ from qctl.frontend.recursion import Recursive, each, run
 from qctl.frontend.syntax import Formula, Op, conjunction, disjunction, negation
 
 if TYPE_CHECKING:
-    from lark import Lark, Token, Tree
+    from lark import Lark, Token
 
 _SHOWN = 30  # characters of an unexpected token that a message quotes
+
+
+class Syntax(Protocol):
+    """A node of a Lark tree. Its rule says which children are tokens and which are nodes."""
+
+    data: str
+    children: list[Any]
+
+    def find_data(self, data: str) -> Iterator[Syntax]: ...
 
 
 @dataclass(frozen=True)
@@ -47,16 +56,16 @@ class Source:
         offset = at if isinstance(at, int) else at.start_pos or 0
         return InputError(message, Place.at(self.name, self.text, offset + self.shift))
 
-    def parse(self, grammar: Grammar, start: str, text: str) -> Tree[Any]:
+    def parse(self, grammar: Grammar, start: str, text: str) -> Syntax:
         """The tree of `text`, which is the source or a part of it, perhaps with blanks put in."""
         from lark import UnexpectedCharacters, UnexpectedToken
 
         parser = _parser(grammar)
-        parsing = parser.parse_interactive(text, start)
+        parsing: Any = parser.parse_interactive(text, start)
         try:
             for _ in parsing.iter_parse():
                 self.budget.spend(10)
-            tree: Tree[Any] = parsing.feed_eof()
+            tree: Syntax = parsing.feed_eof()
         except (UnexpectedCharacters, UnexpectedToken) as error:
             offset = error.pos_in_stream or 0
             if isinstance(error, UnexpectedCharacters):
@@ -79,10 +88,10 @@ def _describe(parser: Lark, words: Mapping[str, str], terminals: set[str]) -> st
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def boolean(tree: Tree[Any], leaf: Callable[[Tree[Any]], Formula]) -> Formula:
+def boolean(tree: Syntax, leaf: Callable[[Syntax], Formula]) -> Formula:
     """The formula of a parse tree whose connectives are named `either`, `both` and `negated`."""
 
-    def build(node: Tree[Any]) -> Recursive[Formula]:
+    def build(node: Syntax) -> Recursive[Formula]:
         if node.data not in ("either", "both", "negated"):
             return leaf(node)
         operands = yield from each(map(build, node.children))

@@ -1,4 +1,4 @@
-"""The syntax of the Hanoi Omega-Automata format, version 1 (Babiak and others).
+"""Reading the Hanoi Omega-Automata format, version 1 (Babiak and others).
 
 A file is read into a `Hoa`, from which `hoa_automaton` makes an automaton and `hoa_model` a
 Kripke structure. Nothing is allocated on the word of a header.
@@ -12,78 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.classical.acceptance import Condition, fin, inf
-from qctl.frontend.classical.syntax import Grammar, Source, boolean
+from qctl.frontend.classical.syntax import Source, Syntax, boolean
+from qctl.frontend.formats.hoa_syntax import GRAMMAR, comment_end, unquoted, without_comments
 from qctl.frontend.syntax import FALSE, RESERVED, TRUE, Formula, conjunction, negation, prop
 
 if TYPE_CHECKING:
-    from lark import Token, Tree
+    from lark import Token
 
-_GRAMMAR = Grammar(
-    r"""
-    file: automaton+
-    automaton: HOA IDENTIFIER header BODY body "--END--"
-    header: item*
-    item: STATES INT
-        | START states
-        | AP INT STRING*
-        | ALIAS ANAME expression
-        | ACCEPTANCE INT condition
-        | HEADERNAME (INT | STRING | IDENTIFIER)*
-
-    body: state*
-    state: "State:" [LABEL] INT [STRING] [marks] (edge | RUN)*
-    edge: [LABEL] states [marks]
-    states: INT ("&" INT)*
-    marks: "{" INT* "}"
-
-    label: "[" expression "]"
-    ?expression: term | term ("|" term)+ -> either
-    ?term: factor | factor ("&" factor)+ -> both
-    ?factor: (BOOLEAN | INT | ANAME) -> atom | "!" factor -> negated | "(" expression ")"
-
-    ?condition: clause | clause ("|" clause)+ -> either
-    ?clause: test | test ("&" test)+ -> both
-    ?test: BOOLEAN -> atom | (FIN | INF) "(" [NOT] INT ")" -> visits | "(" condition ")"
-
-    HOA: "HOA:"
-    STATES: "States:"
-    START: "Start:"
-    AP: "AP:"
-    ALIAS: "Alias:"
-    ACCEPTANCE: "Acceptance:"
-    BODY: "--BODY--"
-    FIN: "Fin"
-    INF: "Inf"
-    NOT: "!"
-    HEADERNAME: /[a-zA-Z_][0-9a-zA-Z_-]*:/
-    IDENTIFIER: /[a-zA-Z_][0-9a-zA-Z_.-]*(?![0-9a-zA-Z_.:-])/
-    BOOLEAN: /[tf](?![0-9a-zA-Z_:])/
-    ANAME: /@[0-9a-zA-Z_-]+/
-    STRING: /"(\\.|[^\\"])*"/s
-    INT: /[0-9]+/
-    // Labels repeat, so each is one token, parsed once. So is a run of plain successors.
-    LABEL: /\[[^\[\]]*\]/
-    RUN.2: /([0-9]+\s+)+(?=[0-9])/
-    %ignore /\s+/
-    """,
-    ("file", "label"),
-    (
-        *((name, "a header") for name in ("STATES", "START", "AP", "ALIAS", "ACCEPTANCE")),
-        ("HEADERNAME", "a header"),
-        ("IDENTIFIER", "a word"),
-        ("BOOLEAN", "`t`, `f`"),
-        ("ANAME", "an alias"),
-        ("STRING", "a name in double quotes"),
-        ("INT", "a number"),
-        ("RUN", "a number"),
-        ("LABEL", "a label in `[ ]`"),
-    ),
-)
-_OUTSIDE = re.compile(r'"(?:\\.|[^\\"])*"|/\*|(?<![\w-])--ABORT--|--END--', re.DOTALL)
-_INSIDE = re.compile(r"/\*|\*/")
 _SPACE = re.compile(r"\s*")
-_ESCAPE = re.compile(r"\\([0-7]{3}|.)", re.DOTALL)
-_CONTROLS = {"n": "\n", "t": "\t", "r": "\r"}
 
 
 class Edge(NamedTuple):
@@ -120,14 +56,14 @@ def is_hoa(text: str) -> bool:
         assert space is not None
         if not text.startswith("/*", space.end()):
             return text.startswith("HOA:", space.end())
-        offset = _comment_end(text, space.end())
+        offset = comment_end(text, space.end())
     return False
 
 
 def parse_hoa(text: str, name: str, budget: Budget) -> Hoa:
     """Read the one automaton of a file. Linear in its length."""
     source = Source(name, text, budget)
-    first, *others = source.parse(_GRAMMAR, "file", _blanked(source)).children
+    first, *others = source.parse(GRAMMAR, "file", without_comments(source)).children
     if others:
         raise source.error(
             "a second automaton starts here; give each a file", others[0].children[0]
@@ -136,47 +72,6 @@ def parse_hoa(text: str, name: str, budget: Budget) -> Hoa:
     if version != "v1":
         raise source.error(f"qctl reads HOA v1, not {version}", version)
     return _Reader(source, header.children, start).read(body.children)
-
-
-def _comment_end(text: str, start: int) -> int | None:
-    depth = 0
-    for sign in _INSIDE.finditer(text, start):
-        depth += 1 if sign[0] == "/*" else -1
-        if not depth:
-            return sign.end()
-    return None
-
-
-def _blanked(source: Source) -> str:
-    """The text with blanks for its comments, which nest, and for automata that were aborted."""
-    text = source.text
-    pieces: list[str] = []
-    copied = offset = finished = 0
-    while found := _OUTSIDE.search(text, offset):
-        offset = found.end()
-        if found[0] == "/*":
-            end = _comment_end(text, found.start())
-            if end is None:
-                raise source.error("this comment has no `*/`", found.start())
-            pieces += text[copied : found.start()], " " * (end - found.start())
-            copied = offset = end
-        elif found[0].startswith("--"):
-            pieces.append(text[copied:offset])
-            if found[0] == "--ABORT--":
-                pieces[finished:] = [" " * sum(map(len, pieces[finished:]))]
-            copied, finished = offset, len(pieces)
-    blanked = "".join([*pieces, text[copied:]])
-    if finished and blanked.isspace():
-        raise source.error("the only automaton was aborted", text.rindex("--ABORT--"))
-    return blanked
-
-
-def _string(token: str) -> str:
-    def character(escape: re.Match[str]) -> str:
-        code = escape[1]
-        return chr(int(code, 8)) if len(code) == 3 else _CONTROLS.get(code, code)
-
-    return _ESCAPE.sub(character, token[1:-1])
 
 
 def _number(source: Source, token: Token, bound: int = 1 << 31, what: str = "") -> int:
@@ -191,7 +86,7 @@ def _number(source: Source, token: Token, bound: int = 1 << 31, what: str = "") 
 
 
 class _Reader:
-    def __init__(self, source: Source, items: list[Tree[Any]], body: Token) -> None:
+    def __init__(self, source: Source, items: list[Syntax], body: Token) -> None:
         self.source = source
         self.headers = self._sorted(items)
         self.offsets = {name: found[0][0].start_pos for name, found in self.headers.items()}
@@ -213,7 +108,7 @@ class _Reader:
         self.plain: dict[tuple[str, int], Edge] = {}
         self._read_condition(*self.headers["Acceptance:"][0][1:])
 
-    def _sorted(self, items: list[Tree[Any]]) -> dict[str, list[list[Any]]]:
+    def _sorted(self, items: list[Syntax]) -> dict[str, list[list[Any]]]:
         headers: dict[str, list[list[Any]]] = {}
         for item in items:
             name = item.children[0]
@@ -234,7 +129,7 @@ class _Reader:
                 message = f"`AP:` declares {count} propositions and names {len(strings)}"
                 raise self.source.error(message, count)
             for token in strings:
-                name = _string(token)
+                name = unquoted(token)
                 if name in names:
                     raise self.source.error(f"the proposition {token} is named twice", token)
                 if RESERVED in name or not name:
@@ -243,10 +138,10 @@ class _Reader:
                 names[name] = None
         return tuple(names)
 
-    def _read_condition(self, count: Token, tree: Tree[Any]) -> None:
+    def _read_condition(self, count: Token, tree: Syntax) -> None:
         self.sets = _number(self.source, count)
 
-        def tested(test: Tree[Any]) -> tuple[int, bool]:
+        def tested(test: Syntax) -> tuple[int, bool]:
             _, outside, number = test.children
             return _number(self.source, number, self.sets, "acceptance set"), outside is not None
 
@@ -254,15 +149,15 @@ class _Reader:
         self.marks = {key: mark for mark, key in enumerate(found)}
         self.unmarked = sum(1 << mark for (_, outside), mark in self.marks.items() if outside)
 
-        def leaf(test: Tree[Any]) -> Formula:
+        def leaf(test: Syntax) -> Formula:
             if test.data == "atom":
                 return TRUE if test.children[0] == "t" else FALSE
             return (inf if test.children[0] == "Inf" else fin)(self.marks[tested(test)])
 
         self.condition = Condition.of(len(found), boolean(tree, leaf))
 
-    def _expression(self, source: Source, tree: Tree[Any]) -> Formula:
-        def leaf(atom: Tree[Any]) -> Formula:
+    def _expression(self, source: Source, tree: Syntax) -> Formula:
+        def leaf(atom: Syntax) -> Formula:
             (token,) = atom.children
             if token.type == "BOOLEAN":
                 return TRUE if token == "t" else FALSE
@@ -280,7 +175,7 @@ class _Reader:
             return None
         if token not in self.labels:
             source = replace(self.source, shift=token.start_pos or 0)
-            (tree,) = source.parse(_GRAMMAR, "label", str(token)).children
+            (tree,) = source.parse(GRAMMAR, "label", str(token)).children
             self.labels[token] = self._expression(source, tree)
         return self.labels[token]
 
@@ -289,7 +184,7 @@ class _Reader:
         self.mentions.setdefault(state, token.start_pos or 0)
         return state
 
-    def _marked(self, marks: int, signature: Tree[Any] | None) -> int:
+    def _marked(self, marks: int, signature: Syntax | None) -> int:
         for token in signature.children if signature else ():
             number = _number(self.source, token, self.sets, "acceptance set")
             if (number, False) in self.marks:
@@ -309,7 +204,7 @@ class _Reader:
             edges.append(edge)
         return edges
 
-    def _state(self, tree: Tree[Any]) -> State:
+    def _state(self, tree: Syntax) -> State:
         label, number, name, signature, *listed = tree.children
         marks = self._marked(self.unmarked, signature)
         edges: list[Edge] = []
@@ -325,7 +220,7 @@ class _Reader:
             edges.append(Edge(self._label(own), states, self._marked(marks, signature)))
         if label is None and any(edge.label is None for edge in edges):
             edges = self._implicit(edges, number)
-        return State(name and _string(name), self._label(label), edges, number.start_pos)
+        return State(name and unquoted(name), self._label(label), edges, number.start_pos)
 
     def _implicit(self, edges: list[Edge], state: Token) -> list[Edge]:
         if any(edge.label is not None for edge in edges):
@@ -344,7 +239,7 @@ class _Reader:
             ]
         return [edge._replace(label=label) for edge, label in zip(edges, self.letters, strict=True)]
 
-    def read(self, body: list[Tree[Any]]) -> Hoa:
+    def read(self, body: list[Syntax]) -> Hoa:
         starts = self.headers.get("Start:", [])
         initial = [tuple(dict.fromkeys(map(self._target, tree.children))) for _, tree in starts]
         states: dict[int, State] = {}

@@ -10,6 +10,7 @@ from qctl.frontend.classical.acceptance import Condition, spell_condition, spell
 from qctl.frontend.classical.automaton import Alphabet, Classical, Send, numbered
 from qctl.frontend.classical.syntax import spell
 from qctl.frontend.formats.hoa import Edge, State, parse_hoa
+from qctl.frontend.formats.hoa_syntax import quoted
 from qctl.frontend.recursion import descendants, fold
 from qctl.frontend.syntax import FALSE, TRUE, Formula, Op, conjunction, disjunction
 
@@ -72,7 +73,7 @@ def write_hoa(
     }
     lines = ["HOA: v1", f"States: {len(edges)}"]
     lines += [f"Start: {_conjunction(states)}" for states in initial]
-    lines.append(" ".join(["AP:", str(len(numbers)), *map(_quoted, numbers)]))
+    lines.append(" ".join(["AP:", str(len(numbers)), *map(quoted, numbers)]))
     for number, part in enumerate(_shared([edge.label or TRUE for edge in all_edges])):
         lines.append(f"Alias: @a{number} {spell(part, leaf, budget)}")
         aliases[part] = f"@a{number}"
@@ -81,7 +82,7 @@ def write_hoa(
     lines.append("--BODY--")
     named = automaton.names != numbered(len(automaton.names))
     for state, row in enumerate(edges):
-        name = "".join(f" {_quoted(name)}" for name in automaton.names[state : state + 1] if named)
+        name = "".join(f" {quoted(name)}" for name in automaton.names[state : state + 1] if named)
         lines.append(f"State: {state}{name}{_signature(row[0].marks if row and on_states else 0)}")
         for label, targets, marks in row:
             signature = _signature(0 if on_states else marks)
@@ -130,14 +131,3 @@ def _conjunction(states: tuple[int, ...]) -> str:
 
 def _signature(marks: int) -> str:
     return f" {spell_marks(marks)}".rstrip()
-
-
-def _quoted(name: str) -> str:
-    """A C string, in which no control character is left for a terminal to obey."""
-
-    def character(c: str) -> str:
-        if c in '"\\':
-            return "\\" + c
-        return f"\\{ord(c):03o}" if c < " " or "\x7f" <= c <= "\x9f" else c
-
-    return f'"{"".join(map(character, name))}"'

@@ -19,13 +19,13 @@ from typing import TYPE_CHECKING, Any
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.classical.automaton import Alphabet, Classical, Send
-from qctl.frontend.classical.syntax import Grammar, Source, boolean
+from qctl.frontend.classical.syntax import Grammar, Source, Syntax, boolean
 from qctl.frontend.formats.ta_acceptance import read_acceptance
 from qctl.frontend.suggestions import did_you_mean, mention
 from qctl.frontend.syntax import FALSE, RESERVED, TRUE, Formula, conjunction, disjunction, prop
 
 if TYPE_CHECKING:
-    from lark import Token, Tree
+    from lark import Token
 
 VERSION = "1"
 MAX_ARITY = 10_000
@@ -115,7 +115,7 @@ def read_ta(text: str, name: str, budget: Budget) -> Classical:
 
 
 class _Reader:
-    def __init__(self, source: Source, version: Token, lines: list[Tree[Any]]) -> None:
+    def __init__(self, source: Source, version: Token, lines: list[Syntax]) -> None:
         self.source = source
         self.rules = [line.children for line in lines if line.data == "rule"]
         self.headers: dict[str, list[Any]] = {}
@@ -166,7 +166,7 @@ class _Reader:
             raise self.source.error(f"{what} must be a number from {least} to {most}", token)
         return int(token)
 
-    def _alphabet(self, keyword: Token, listed: Tree[Any]) -> Alphabet:
+    def _alphabet(self, keyword: Token, listed: Syntax) -> Alphabet:
         names: dict[str, None] = {}
         for token in listed.children:
             if (name := self._name(token)) in names:
@@ -192,7 +192,7 @@ class _Reader:
             raise self.source.error(f"{mention(name)} is not in the {keyword}{hint}", token)
         return prop(name)
 
-    def _label(self, tree: Tree[Any]) -> Formula:
+    def _label(self, tree: Syntax) -> Formula:
         if tree.data == "every":
             return TRUE
         if tree.data == "label":
@@ -202,20 +202,20 @@ class _Reader:
             raise self.source.error(message, tree.children[0])
         return disjunction(map(self._letter, tree.children))
 
-    def _send(self, direction: int, atom: Tree[Any], marks: int) -> Formula:
+    def _send(self, direction: int, atom: Syntax, marks: int) -> Formula:
         (token,) = atom.children
         if token.type in ("TRUE", "FALSE"):
             return self._letter(token)
         return Send(direction, self._state(token), marks).atom()
 
-    def _start(self, piece: Tree[Any]) -> Formula:
+    def _start(self, piece: Syntax) -> Formula:
         if piece.data != "atom":
             message = "`initial` takes states, joined by `,`, `|` and `&`"
             raise self.source.error(message, self.headers["initial"][0])
         return self._send(0, piece, 0)
 
-    def _piece(self, marks: int) -> Callable[[Tree[Any]], Formula]:
-        def leaf(piece: Tree[Any]) -> Formula:
+    def _piece(self, marks: int) -> Callable[[Syntax], Formula]:
+        def leaf(piece: Syntax) -> Formula:
             if piece.data == "label":
                 return self._label(piece)
             if piece.data == "send":

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qctl.frontend.classical.acceptance import Condition, fin, inf, mask
-from qctl.frontend.classical.syntax import Source, boolean
+from qctl.frontend.classical.syntax import Source, Syntax, boolean
 from qctl.frontend.suggestions import mention
 from qctl.frontend.syntax import FALSE, TRUE, Formula
 
 if TYPE_CHECKING:
-    from lark import Token, Tree
+    from lark import Token
 
 # For each kind: the connective between its groups, the tests of a group, and an example.
 _FORMS = {
@@ -30,12 +30,12 @@ _FORMS = {
 
 
 def read_acceptance(
-    source: Source, line: Tree[Any], names: list[str], state: Callable[[Token], int]
+    source: Source, line: Syntax, names: list[str], state: Callable[[Token], int]
 ) -> tuple[Condition, list[int]]:
     """The condition and the marks of each state. `state` gives the number of a name."""
     kind, *rest = line.children
 
-    def states(listed: Tree[Any]) -> set[int]:
+    def states(listed: Syntax) -> set[int]:
         return set(map(state, listed.children[0].children))
 
     if kind.type == "MULLER":
@@ -45,7 +45,7 @@ def read_acceptance(
         return _parity(source, line, names, state)
     marks, count = [0] * len(names), 0
 
-    def leaf(test: Tree[Any]) -> Formula:
+    def leaf(test: Syntax) -> Formula:
         nonlocal count
         if test.data == "atom":
             return TRUE if test.children[0] == "true" else FALSE
@@ -70,12 +70,12 @@ def read_acceptance(
     return Condition.named(name, count), marks
 
 
-def _tests(kind: str, tree: Tree[Any]) -> list[Tree[Any]] | None:
+def _tests(kind: str, tree: Syntax) -> list[Syntax] | None:
     """The tests in the order of their marks, or None if the tree has not the form of its kind."""
     outer, words, _ = _FORMS[kind]
     if tree.data == "atom":
         return [] if outer == {"true": "both", "false": "either"}[tree.children[0]] else None
-    tests = []
+    tests: list[Syntax] = []
     for group in tree.children if tree.data == outer else [tree]:
         parts = group.children if group.data in ("both", "either") else [group]
         if group.data == outer or any(part.data != "visits" for part in parts):
@@ -88,7 +88,7 @@ def _tests(kind: str, tree: Tree[Any]) -> list[Tree[Any]] | None:
 
 
 def _parity(
-    source: Source, line: Tree[Any], names: list[str], state: Callable[[Token], int]
+    source: Source, line: Syntax, names: list[str], state: Callable[[Token], int]
 ) -> tuple[Condition, list[int]]:
     kind, extreme, good, *listed = line.children
     priorities: dict[int, int] = {}
