@@ -187,7 +187,10 @@ class Verdict:
 
                 found = structure.labelling(self._labelled, formula, state, self._budget)
             else:
+                from qctl.backend.evidence.shrinking import merge_copies
+
                 found = checking.labelling(self._labelled, formula, state, self._budget)
+                found = merge_copies(found, self.model, state, self._budget)
         assert found is not None, "the checker found a labelling that is not there"
         ours = self._labelled.labels.keys() - self.model.labels.keys()
         return replace(found, labels={n: s for n, s in found.labels.items() if n not in ours})

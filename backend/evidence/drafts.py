@@ -57,30 +57,45 @@ def _rooted(
 
 
 def quotient(draft: Draft, counting: bool, budget: Budget) -> Draft:
-    """Merge bisimilar states. Takes a linear round for each step that tells two states apart.
+    """Merge bisimilar states.
 
     If `counting`, the unwinding stays the same tree: a class keeps a copy for each of the
     successors that one state has in it.
     """
 
-    def moves(state: int) -> Counter[Edge]:
-        budget.spend(4 + len(draft.edges[state]))
-        found = [(action, classes[target]) for action, target in draft.edges[state]]
-        return Counter(found if counting else dict.fromkeys(found, 1))
-
-    states = range(len(draft.labels))
-    classes, coarser = _numbered(draft.labels), list[int]()
-    while classes != coarser:
-        coarser = classes
-        classes = _numbered((classes[state], frozenset(moves(state).items())) for state in states)
+    classes = bisimilar(draft.labels, draft.edges, counting, budget)
     copies: dict[int, list[int]] = {}
-    for state in states:
-        copies.setdefault(classes[state], []).append(state)
+    for state, number in enumerate(classes):
+        copies.setdefault(number, []).append(state)
     edges = [
-        [(action, copy) for (action, to), n in moves(state).items() for copy in copies[to][:n]]
-        for state in states
+        [(action, copy) for (action, to), n in moves.items() for copy in copies[to][:n]]
+        for moves in (_moves(row, classes, counting, budget) for row in draft.edges)
     ]
     return _rooted(draft.labels, edges)
+
+
+def bisimilar(
+    colours: Iterable[Hashable], edges: Sequence[Sequence[Edge]], counting: bool, budget: Budget
+) -> list[int]:
+    """The class of each state, numbered in order of first members.
+
+    Takes a linear round for each step that it takes to tell two states apart.
+    """
+    classes, coarser = _numbered(colours), list[int]()
+    while classes != coarser:
+        coarser = classes
+        moves = (frozenset(_moves(row, coarser, counting, budget).items()) for row in edges)
+        classes = _numbered(zip(coarser, moves, strict=True))
+    return classes
+
+
+def _moves(
+    row: Sequence[Edge], classes: list[int], counting: bool, budget: Budget
+) -> dict[Edge, int]:
+    """How many edges with each action lead into each class; 1 for any, unless `counting`."""
+    budget.spend(4 + len(row))
+    found = [(action, classes[target]) for action, target in row]
+    return Counter(found) if counting else dict.fromkeys(found, 1)
 
 
 def _numbered(keys: Iterable[Hashable]) -> list[int]:

@@ -11,8 +11,6 @@ from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.reachability import find_cycle
 
-_QUOTIENT_WORK = 200_000
-_QUOTIENT_ROUNDS = 4  # over the whole model, beyond that work
 _EDITING_WORK = 400_000
 _LARGEST_EDITED = 5_000  # states and edges
 _CHECKER_OVERHEAD = 300  # the work of a call to the checker that it does not count itself
@@ -39,13 +37,42 @@ def shrink(model: Kripke, keeps: Keeps, budget: Budget, kind: str, counting: boo
     """
     with budget.during("shrinking the model"):
         shrinker = _Shrinker(model, keeps, budget, kind, counting)
-        size = shrinker.best.size
-        with budget.attempt(_QUOTIENT_WORK + _QUOTIENT_ROUNDS * 4 * size):
+        with budget.attempt(_merging_work(shrinker.best.size)):
             shrinker.best = drafts.quotient(shrinker.best, counting, budget)
         if shrinker.best.size <= _LARGEST_EDITED:
             with budget.attempt(_EDITING_WORK):
                 shrinker.edit()
         return side_by_side([shrinker.best], model.labels)
+
+
+def merge_copies(labelled: Kripke, model: Kripke, state: int, budget: Budget) -> Kripke:
+    """A labelling, with one copy of a state of `model` for each way that the labels go on from it.
+
+    `labelled` unwinds to the tree of `state`, with edges in the model's order, and so does the
+    result. Its state 0 is initial, and every other comes after one of its predecessors.
+    """
+    origins = {0: state}
+    for copy in range(len(labelled)):
+        origins.update(zip(labelled.successors(copy), model.successors(origins[copy]), strict=True))
+    letters, edges = labelled.letters(), [labelled.edges(copy) for copy in range(len(labelled))]
+    with budget.attempt(_merging_work(len(labelled) + len(labelled.targets))):
+        colours = ((origins[copy], *letter) for copy, letter in enumerate(letters))
+        classes = drafts.bisimilar(colours, edges, False, budget)
+        kept = sorted(
+            {number: copy for copy, number in reversed(list(enumerate(classes)))}.values()
+        )
+        return Kripke.build(
+            labelled.labels,
+            [letters[copy] for copy in kept],
+            [[(action, classes[target]) for action, target in edges[copy]] for copy in kept],
+            names=[labelled.names[copy] for copy in kept],
+        )
+    return labelled
+
+
+def _merging_work(size: int) -> int:
+    """Enough for a small model, and for a few rounds over a large one."""
+    return 200_000 + 16 * size
 
 
 class _Shrinker:

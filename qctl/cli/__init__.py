@@ -7,6 +7,7 @@ Each command is a module here, imported only when it runs, with `EXAMPLES` for i
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -43,10 +44,13 @@ exit codes:
 
 `qctl COMMAND --help` gives the options of a command."""
 
+_RARE_COLLECTIONS = (50_000, 20, 20)  # most objects here live until the answer
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit code. No exception comes out."""
     try:
+        gc.set_threshold(*_RARE_COLLECTIONS)
         console.prepare()
         code = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

@@ -57,7 +57,6 @@ class Worker:
         if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
             signal.signal(signal.SIGINT, _unwind)
         gc.freeze()  # a collection would copy the pages shared with the parent
-        gc.set_threshold(50_000, 20, 20)
         with open(messages, "wb") as pipe:
 
             def send(message: Message) -> None:

@@ -169,6 +169,11 @@ def test_a_labelling_unwinds_to_the_model_and_settles_the_body(semantics):
     assert found > 20
 
 
+def test_a_labelling_copies_a_state_only_where_it_must():
+    labelled = qctl.check(LADDER, "exists z. (z & AX AG !z)").model
+    assert sorted(labelled.names) == list(LADDER.names)
+
+
 def test_a_labelling_under_fairness_shows_only_the_users_names():
     labelled = qctl.check(LADDER, "exists z. (!z & AF z & AG(z -> p))", fair="p").model
     assert sorted(labelled.labels) == ["p", "q", "z"]
