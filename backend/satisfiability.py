@@ -78,7 +78,7 @@ def _needs_one_path(core: Formula) -> bool:
 
 def _forbids_branching(core: Formula, kind: str, budget: Budget) -> bool:
     """Whether the conjuncts that speak of shape alone allow only words, which are far cheaper."""
-    conjuncts = []
+    conjuncts: list[Formula] = []
     for part in flatten(Op.AND, core):
         if part.op is Op.A and is_ctl_operator(part) and part.operand.op is Op.G:
             conjuncts += (ctl(Op.A, Op.G, f) for f in flatten(Op.AND, part.operand.operand))

@@ -83,7 +83,8 @@ class Clauses:
         model = [0, *self._solver.get_model()]
         model += [0] * (self._size + 1 - len(model))
         gates, atoms = self._gates, []
-        needed, choices, seen = list(roots), [], set[int]()
+        needed, seen = list(roots), set[int]()
+        choices: list[list[int]] = []
         while needed or choices:
             if not needed:
                 # Choices wait, so that they can settle for what is needed anyway.

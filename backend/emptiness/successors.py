@@ -34,8 +34,8 @@ class Successors:
 
     def _is_diamond(self, node: Node) -> bool:
         if node not in self._plain:
-            assert isinstance(node, Branch)
             has_choice = any(isinstance(part, Or) for part in descendants(node))
+            assert isinstance(node, Branch)
             self._plain[node] = node.pair.rest is TRUE and not has_choice
         return self._plain[node]
 

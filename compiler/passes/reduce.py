@@ -27,8 +27,7 @@ def reduce(automaton: Automaton, solver: Solver) -> Automaton:
     """
     with automaton.space.budget.during("reduction"):
         automaton = alternating.merged(alternating.without_trivial(automaton, solver))
-        automaton = alternating.merged(alternating.with_least_priorities(automaton))
-    return automaton
+        return alternating.merged(alternating.with_least_priorities(automaton))
 
 
 def reduce_table(table: Nonalternating, solver: Solver) -> Nonalternating:

@@ -51,7 +51,9 @@ def restrict(
             space.budget.spend(3 * len(levels[-1]) * len(members))
             options = (after for left in levels[-1] for _, after in _options(left))
             levels.append({after: None for after in options if sum(after[:firm]) <= later})
-        known = {left: FALSE if any(left[:firm]) else TRUE for left in levels.pop()}
+        known: dict[_Left, Node] = {
+            left: FALSE if any(left[:firm]) else TRUE for left in levels.pop()
+        }
         for direction in reversed(range(len(successors))):
             copies = yield from each(visit(member, successors[direction]) for member in members)
             steps = [space.step(direction, copy) for copy in copies]

@@ -14,7 +14,7 @@ def without_dominated(table: Nonalternating) -> Nonalternating:
     A row dominates another if it answers each move, on each letter, with one whose targets
     dominate and have no worse priorities. Quadratic in the number of moves, at least.
     """
-    above = _dominators(table)
+    above = dominators(table)
     choices = Choices(table, lambda row, other: other in above[row])
     rows = [choices.simplified(choices.changed(row, lambda target: target)) for row in table.rows]
     stand_in: list[int | None] = [
@@ -23,12 +23,13 @@ def without_dominated(table: Nonalternating) -> Nonalternating:
     return redirected(replace(table, rows=rows), stand_in)
 
 
-def _dominators(table: Nonalternating) -> list[set[int]]:
+def dominators(table: Nonalternating) -> list[set[int]]:
+    """For each row, those that dominate it, and so accept all that it does."""
     budget, rows = table.space.budget, table.rows
     letters = []
-    for row in rows:
+    for moves in rows:
         letters.append(table.space.guards.false)
-        for guard in row.values():
+        for guard in moves.values():
             letters[-1] |= guard
     above = []
     for mine in letters:

@@ -158,7 +158,7 @@ class Tracker:
         return self._mark_states[arrival]
 
     def _find_zones(self) -> list[_Zone]:
-        zones = []
+        zones: list[_Zone] = []
         for component in components(self.nodes.values(), _next_nodes):
             states = [node for node in component if isinstance(node, State)]
             if len(component) > 1 and any(state.priority % 2 for state in states):

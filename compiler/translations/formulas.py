@@ -14,7 +14,7 @@ from qctl.compiler.translations.placeholders import Placeholders
 from qctl.frontend.nnf import Normaliser
 from qctl.frontend.recursion import Recursive, each, run
 from qctl.frontend.scope import Scope
-from qctl.frontend.syntax import FIXPOINTS, TEMPORAL, Formula, Op, is_ctl_operator
+from qctl.frontend.syntax import FIXPOINTS, Formula, Op, is_ctl_operator
 
 WORDS = Trees("total", 1)
 
@@ -111,8 +111,8 @@ class Translator:
             result = yield exists(self, formula)
         elif op in (Op.E, Op.A) and (self.trees == WORDS or not formula.operand.is_path):
             result = yield self.transition(formula.operand)
-        elif op in TEMPORAL:
-            result = yield from self._on_words(formula)
+        elif op in (Op.X, Op.F, Op.U):
+            result = yield from self._temporal(formula)
         elif op is Op.E and is_ctl_operator(formula):
             result = yield from self._temporal(formula.operand)
         elif op is Op.E:
@@ -142,23 +142,6 @@ class Translator:
         return space.loop(
             int(until), lambda state: outer([last, inner([*first, self.at_least(1, state)])])
         )
-
-    def _on_words(self, path: Formula) -> Recursive[Node]:
-        space = self.space
-        if path.op is Op.G and path.operand.op is Op.F:
-            # One transition for both operators keeps n of these from making 2ⁿ sets of states.
-            goal = yield self.transition(path.operand.operand)
-
-            def unfold(waiting: State) -> Node:
-                reached = space.state(0, lambda: waiting.transition)
-                return space.any(
-                    [space.all([goal, space.step(0, reached)]), space.step(0, waiting)]
-                )
-
-            return space.loop(1, unfold)
-        if path.op in (Op.G, Op.R) or (path.op is Op.F and path.operand.op is Op.G):
-            return dual(space, (yield self.transition(self.negated(path))))
-        return (yield from self._temporal(path))
 
     def _once(self, here: Node) -> Node:
         """Exactly one node of the subtree satisfies `here`."""

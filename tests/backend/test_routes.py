@@ -1,0 +1,144 @@
+"""Formulas decided by independent routes: plain fixpoints, brute force, Spot, and each other."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import pytest
+import spot
+
+from qctl.backend.checking import holds, labelling
+from qctl.backend.compiling import translated, winners
+from qctl.backend.emptiness.engine import finish
+from qctl.backend.emptiness.exhaustive import exhaustive
+from qctl.backend.emptiness.guided import guided, guided_entries
+from qctl.backend.membership import accepted
+from qctl.backend.satisfiability import satisfy
+from qctl.compiler.automaton import Trees, Workspace
+from qctl.compiler.translations import on_model as product
+from qctl.compiler.translations.formulas import WORDS, Translator
+from qctl.frontend.budget import Budget
+from qctl.frontend.kripke import Kripke
+from qctl.frontend.nnf import nnf
+from qctl.frontend.recursion import descendants
+from qctl.frontend.syntax import Op, make, prop
+from tests.oracles import ctl
+from tests.oracles.generators import random_formula, random_model, random_path, random_ranked_model
+
+
+def everywhere(model):
+    return replace(model, initial=tuple(range(len(model))))
+
+
+def states(bits):
+    return {state for state, bit in enumerate(bits) if bit}
+
+
+def general(formula, model, trees=None):
+    """Where it holds, by the automaton for all trees and no rewriting."""
+    return states(accepted(translated(nnf(formula), trees or Trees(), Budget()), model)[0])
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_ctl_agrees_with_plain_fixpoints(simplify):
+    for seed in range(200):
+        rng = random.Random(seed)
+        formula, model = (
+            random_formula(rng, 4, counting=True),
+            everywhere(random_model(rng, size=6)),
+        )
+        assert states(holds(model, formula, Budget(), simplify)) == ctl.evaluate(model, formula)
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_a_model_satisfies_its_formula_and_no_structure_satisfies_an_empty_one(simplify):
+    answers = set()
+    for seed in range(120):
+        rng = random.Random(seed)
+        formula = make(Op.AND, *(random_formula(rng, 3, counting=True) for _ in range(3)))
+        witness = satisfy(formula, "total", Budget(), simplify)
+        answers.add(witness is None)
+        if witness is None:
+            assert not any(ctl.evaluate(random_model(rng), formula) for _ in range(20)), seed
+        else:
+            assert 0 in ctl.evaluate(witness(), formula), seed
+    assert answers == {False, True}
+
+
+def test_ltl_agrees_with_spot():
+    for seed in range(150):
+        rng = random.Random(seed)
+        path = make(
+            Op.AND, *(random_path(rng, 4, lambda r=rng: prop(r.choice("pq"))) for _ in "12")
+        )
+        empty = spot.translate(str(path)).is_empty()
+        assert (satisfy(make(Op.E, path), "total", Budget()) is None) == empty, seed
+        lifted = translated(nnf(make(Op.E, path)), Trees(), Budget())
+        assert (finish(guided(lifted)) is None) == empty, seed
+
+
+def test_automata_for_trees_and_for_words_agree_on_words():
+    for seed in range(80):
+        rng = random.Random(seed)
+        formula = random_formula(rng, 3, star=True, counting=True, quantifiers=2)
+        word = random_ranked_model(rng, 1)
+        assert general(formula, word) == general(formula, word, WORDS), seed
+
+
+def test_the_product_with_a_model_agrees_with_the_automaton_for_all_trees(monkeypatch):
+    monkeypatch.setattr(product._Product, "_is_large", lambda *_: True)
+    for seed in range(80):
+        rng = random.Random(seed)
+        formula = random_formula(rng, 3, star=seed % 3 == 0, counting=True, quantifiers=2)
+        model, core = everywhere(random_model(rng, size=3)), nnf(formula)
+        translator = Translator(core, Workspace(), Trees(), winners)
+        automaton = product.on_model(translator, core, [], model, list(model.initial))
+        expected = general(formula, model)
+        assert states(finish(guided_entries(automaton))) == expected, seed
+        assert states(holds(model, formula, Budget())) == expected, seed
+
+
+def test_quantified_satisfiability_agrees_with_the_whole_game():
+    for seed in range(60):
+        rng = random.Random(seed)
+        formula = make(Op.AND, *(random_formula(rng, 2, star=True, quantifiers=2) for _ in "12"))
+        whole = finish(exhaustive(translated(nnf(formula), Trees(), Budget())))
+        witness = satisfy(formula, "total", Budget())
+        assert (witness is None) == (whole is None), seed
+        assert witness is None or 0 in general(formula, witness()), seed
+
+
+def test_a_quantifier_ranges_over_the_labellings_of_a_finite_tree():
+    for seed in range(100):
+        rng = random.Random(seed)
+        body = random_formula(rng, 3, "paa", counting=True)
+        parents = [rng.randrange(node) for node in range(1, rng.randint(2, 6))]
+        nodes = range(len(parents) + 1)
+        edges = [[(None, c + 1) for c, p in enumerate(parents) if p == node] for node in nodes]
+        labels = [["p"] * rng.randint(0, 1) for _ in nodes]
+        expected = set()
+        for marks in itertools.product([[], ["a"]], repeat=len(nodes)):
+            marked = [own + mark for own, mark in zip(labels, marks, strict=True)]
+            expected |= ctl.evaluate(Kripke.build("pa", marked, edges), body)
+        for kind in ("finite", "any"):
+            formula, tree = make(Op.EXISTS, body, data=("a",)), Kripke.build("p", labels, edges)
+            assert general(formula, tree, Trees(kind)) == expected, seed
+
+
+def test_a_labelling_makes_the_body_true_and_unwinds_to_the_model():
+    checked = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        body, model = random_formula(rng, 3, "pqaa", counting=True), random_model(rng)
+        formula = make(Op.EXISTS, body, data=("a",))
+        if holds(model, formula, Budget())[0] and prop("a") in descendants(body):
+            labelled = labelling(model, formula, 0, Budget())
+            assert 0 in ctl.evaluate(labelled, body), seed
+            origin = [int(name[1]) for name in labelled.names]
+            for copy, state in enumerate(origin):
+                assert [origin[t] for t in labelled.successors(copy)] == list(
+                    model.successors(state)
+                )
+                assert set(labelled.letters()[copy]) - {"a"} == set(model.letters()[state])
+            checked += 1
+    assert checked > 20
