@@ -16,7 +16,7 @@ Diagram: TypeAlias = BCDDFunction
 T = TypeVar("T")
 
 _QUICK = 1 << 21  # an operation that meets at most so many pairs of nodes ends well within 1 s
-_DEPOSIT = 10  # work charged for each node by which the largest diagram grows
+_DEPOSIT = 30  # work charged for each node by which the largest diagram grows
 _PATIENCE = 0.05  # seconds between looks at the deadline
 
 
