@@ -3,7 +3,8 @@
 
 The vertices are kept in one permutation, and a subgame is a segment of it. An attractor swaps its
 vertices to the front of the segment, which is also its queue. So a call needs no sets and no copy
-of the game, and the recursion is a stack of segments.
+of the game, and the recursion is a stack of segments. On the rare game that takes it hundreds of
+passes, it shares its time with tangle learning, and the first to finish answers.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ _COMPONENT = cython.declare(cython.int, 1)
 _CONCLUDE = cython.declare(cython.int, 2)
 _INFINITY = cython.declare(cython.int, 2**31 - 1)
 _ZERO = array("i", [0])
+_HEAD_START = 2  # units of work for each vertex and edge
 
 
 def solve(arena: Arena, budget: Budget) -> Solution:
@@ -34,8 +36,19 @@ def solve(arena: Arena, budget: Budget) -> Solution:
     component have one parity. Zielonka, "Infinite games on finitely coloured graphs".
     """
     solution = Solution(bytearray(len(arena)), _ZERO * len(arena))
-    if solution.winners:
-        _Solver(arena, solution, budget).run()
+    if not solution.winners:
+        return solution
+    solver = _Solver(arena, solution, budget)
+    turn = _HEAD_START * (len(arena) + len(arena.targets)) + 1000
+    if not solver.run(turn):
+        from qctl.backend.games.tangles import learn_tangles
+
+        learning = learn_tangles(arena, budget)
+        while not solver.run(turn):
+            end = budget.work + turn
+            while budget.work < end:
+                if (learnt := next(learning)) is not None:
+                    return learnt
     return solution
 
 
@@ -44,6 +57,7 @@ def solve(arena: Arena, budget: Budget) -> Solution:
 class _Solver:
     budget: Budget
     steps: cython.longlong  # not yet charged to the budget
+    allowance: cython.longlong
     size: cython.int
     owners: Bytes
     priorities: Ints
@@ -61,7 +75,7 @@ class _Solver:
     pending: cython.Py_ssize_t
 
     def __init__(self, arena: Arena, solution: Solution, budget: Budget) -> None:
-        self.budget, self.steps, self.pending = budget, 0, 0
+        self.budget, self.steps, self.allowance, self.pending = budget, 0, 0, 0
         self.size = size = len(arena)
         self.owners, self.priorities = arena.owners, arena.priorities
         self.offsets, self.targets = arena.offsets, arena.targets
@@ -70,14 +84,19 @@ class _Solver:
         self.order, self.place, self.counts = _ZERO * size, _ZERO * size, _ZERO * size
         self.scratch = _ZERO * size * 4
         self.tasks = _ZERO * (size + 1) * 4  # each waiting task has a vertex of its own
-
-    def run(self) -> None:
         vertex: cython.int
         for vertex in range(self.size):
             self.order[vertex] = self.place[vertex] = vertex
         self.reverse_edges()
         self.push(_SPLIT, 0, 0, self.size)
+
+    def run(self, work: cython.longlong) -> bool:
+        """Go on for about so much work. True if the game is solved."""
+        vertex: cython.int
+        self.allowance = work
         while self.pending:
+            if self.allowance < 0:
+                return False
             self.pending -= 4
             kind: cython.int = self.tasks[self.pending]
             low: cython.int = self.tasks[self.pending + 1]
@@ -93,6 +112,7 @@ class _Solver:
             if self.winners[vertex] != self.owners[vertex]:
                 self.strategy[vertex] = -1
         self.budget.spend(5 + self.steps // 128)
+        return True
 
     @cython.cfunc
     @cython.inline
@@ -100,6 +120,7 @@ class _Solver:
         self.steps += steps
         if self.steps > 1 << 16:
             self.budget.spend(self.steps // 128)
+            self.allowance -= self.steps // 128
             self.steps = 0
         return 0
 
@@ -178,14 +199,13 @@ class _Solver:
 
     @cython.cfunc
     def split(self, low: cython.int, high: cython.int) -> None:
-        """Sort a subgame by component, bottom first, and schedule each (Tarjan, as in Pearce)."""
-        # Vertices outside the subgame are never entered: `place` tells them apart.
+        """Sort a subgame by component (Tarjan), bottom first, and schedule each."""
         links: Ints = self.counts
         stack: Ints = self.scratch
         size: cython.Py_ssize_t = high - low
-        calls: cython.Py_ssize_t = 0  # (vertex, next edge, number) from the start of `stack`
-        waiting: cython.Py_ssize_t = 4 * size  # from its end; the output grows towards them
-        output: cython.Py_ssize_t = 3 * size
+        calls: cython.Py_ssize_t = 0  # three quarters of `stack`: (vertex, next edge, number)
+        output: cython.Py_ssize_t = 3 * size  # the last quarter, upwards: the sorted vertices
+        waiting: cython.Py_ssize_t = 4 * size  # and downwards: those left with no component yet
         first_task: cython.Py_ssize_t = self.pending
         number: cython.int = 0
         start: cython.int = low

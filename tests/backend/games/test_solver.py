@@ -4,13 +4,19 @@ import pytest
 
 from qctl.backend.games.arena import EVEN, NO_MOVE, ODD, Arena
 from qctl.backend.games.solver import solve
+from qctl.backend.games.tangles import learn_tangles
 from qctl.backend.games.verifier import find_fault
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import LimitExceeded
 from tests.backend.games.arenas import plain_winners, random_arena, random_vertices
 
 
-def test_winners_agree_with_nested_fixpoints():
+def by_tangles(arena, budget):
+    return next(filter(None, learn_tangles(arena, budget)))
+
+
+@pytest.mark.parametrize("solve", [solve, by_tangles])
+def test_winners_agree_with_nested_fixpoints(solve):
     rng = random.Random(1)
     for _ in range(1000):
         vertices = random_vertices(rng, rng.randint(1, 10), 5)
@@ -18,7 +24,8 @@ def test_winners_agree_with_nested_fixpoints():
 
 
 @pytest.mark.parametrize("degrees", [(0, 1, 1, 2, 2, 2, 3), (1, 2), (2,), (2, 3, 6)])
-def test_solutions_pass_the_verifier(degrees):
+@pytest.mark.parametrize("solve", [solve, by_tangles])
+def test_solutions_pass_the_verifier(solve, degrees):
     rng = random.Random(2)
     for _ in range(150):
         size = rng.randint(1, 120)
@@ -58,3 +65,23 @@ def test_the_deadline_holds_inside_the_solver():
     with pytest.raises(LimitExceeded):
         solve(ladder(20_000), cut)
     assert cut.work < whole.work / 2
+
+
+def test_a_ladder_on_which_zielonka_is_exponential():
+    rungs, vertices = 60, []
+    for rung in range(rungs):
+        a, b, c, d, e = range(5 * rung, 5 * rung + 5)
+        player, priority = rung % 2, 200 - 3 * rung
+        down, up = [d - 5] * (rung > 0), [b + 5] * (rung + 1 < rungs)
+        vertices += [
+            (player, 300 + player, [b, *down]),
+            (1 - player, 300 + player, [a, c]),
+            (player, priority, [d, *up]),
+            (1 - player, priority + 1, [e, *down, *(v + 2 for v in up)]),
+            (player, priority + 2, [d, *up]),
+        ]
+    arena, budget, solution = Arena.build(vertices), Budget(), None
+    with budget.attempt(500_000):
+        solution = solve(arena, budget)
+    assert solution is not None
+    assert find_fault(arena, solution, Budget()) is None
