@@ -8,15 +8,15 @@ labellings that satisfy the body, and the quantifier is then one on BDDs.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
-
-from oxidd.util import DDMemoryError
+from typing import TypeVar
 
 from qctl.backend.compiling import automaton_of
-from qctl.backend.structure_game import Diagrams, Labellings, SymbolicGame
+from qctl.backend.emptiness.symbolic_diagrams import ROOMS, Diagrams, Overflow, Room
+from qctl.backend.structure_game import Labellings, SymbolicGame
 from qctl.compiler.automaton import Literal, Node
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, LimitExceeded
@@ -35,8 +35,10 @@ from qctl.frontend.syntax import (
     rebuild,
 )
 
-MAX_UNKNOWNS = 50_000  # in scope at once; the BDD library recurses on them
-_MAX_VARIABLES = 2_000_000
+T = TypeVar("T")
+
+MAX_UNKNOWNS = 20_000  # in scope at once; the BDD library recurses on them
+_MAX_VARIABLES = 200_000
 _INNER = RESERVED + "quantified "  # + a number: the label that stands for an inner quantifier
 
 
@@ -53,13 +55,18 @@ def holds_in_structure(
     The problem is PSPACE-complete, and the BDDs may be exponential in the number of states.
     """
     states = list(compress(range(len(model)), reachable(model)) if wanted is None else wanted)
-    holds = bytearray(len(model))
-    with _checking(budget):
-        core = _normal(formula)
-        checker = _Checker(model, core, states, budget, simplify)
+    core = _normal(formula)
+
+    def check(room: Room) -> bytearray:
+        holds, checker = (
+            bytearray(len(model)),
+            _Checker(model, core, states, room, budget, simplify),
+        )
         for state, value in zip(states, run(checker.values(core, 0, states)), strict=True):
             holds[state] = value.valid()
-    return holds
+        return holds
+
+    return _in_least_room(check, budget)
 
 
 def labelling(model: Kripke, formula: Formula, state: int, budget: Budget) -> Kripke | None:
@@ -67,24 +74,26 @@ def labelling(model: Kripke, formula: Formula, state: int, budget: Budget) -> Kr
 
     None if the formula fails there, or if its negation normal form does not start with `exists`.
     """
-    with _checking(budget):
-        core = _normal(formula)
-        if core.op is not Op.EXISTS:
-            return None
-        checker = _Checker(model, core, [state], budget, True)
-        names, body = _block(core)
+    core = _normal(formula)
+    if core.op is not Op.EXISTS:
+        return None
+    names, body = _block(core)
+
+    def find(room: Room) -> dict[str, array[int]] | None:
+        checker = _Checker(model, core, [state], room, budget, True)
         (value,) = run(checker.values(body, checker.scope.mask(names), [state]))
-        chosen = checker.choose(value, names)
+        return checker.choose(value, names)
+
+    chosen = _in_least_room(find, budget)
     return None if chosen is None else replace(model, labels={**model.labels, **chosen})
 
 
-@contextmanager
-def _checking(budget: Budget) -> Iterator[None]:
+def _in_least_room(task: Callable[[Room], T], budget: Budget) -> T:
     with budget.during("the structure semantics"):
-        try:
-            yield
-        except DDMemoryError:
-            raise LimitExceeded(f"the BDDs ran out of memory in {budget.stage}") from None
+        for room in ROOMS:
+            with suppress(Overflow):
+                return task(room)
+        raise LimitExceeded(f"the limit on the size of BDDs was reached in {budget.stage}")
 
 
 def _normal(formula: Formula) -> Formula:
@@ -114,7 +123,13 @@ class _Checker:
     """Values of the parts of one formula. `bound` is a mask of the names that are in scope."""
 
     def __init__(
-        self, model: Kripke, root: Formula, roots: Sequence[int], budget: Budget, simplify: bool
+        self,
+        model: Kripke,
+        root: Formula,
+        roots: Sequence[int],
+        room: Room,
+        budget: Budget,
+        simplify: bool,
     ) -> None:
         self._model, self._budget, self._simplify = model, budget, simplify
         self.scope = Scope(root)
@@ -127,7 +142,7 @@ class _Checker:
                 f"too large for the structure semantics: states ({count:,}) times quantified "
                 f"propositions may be {MAX_UNKNOWNS:,} in one scope and {_MAX_VARIABLES:,} in all"
             )
-        self._diagrams = Diagrams(len(self._columns) * count, budget)
+        self._diagrams = Diagrams(len(self._columns) * count, room, budget)
         self._holders: dict[str, set[int]] = {}
         self._skeletons: dict[Formula, Formula] = {}
         self._inner: dict[str, Formula] = {}
@@ -156,7 +171,8 @@ class _Checker:
         if (formula, bound) not in self._bodies:
             skeleton = yield self._skeleton(formula)
             entry = automaton_of(skeleton, "total", self._budget, self._simplify).initial
-            self._bodies[formula, bound] = _Body(entry, SymbolicGame(self._model, self._diagrams))
+            game = SymbolicGame(self._model, self._diagrams, self._budget)
+            self._bodies[formula, bound] = _Body(entry, game)
         body = self._bodies[formula, bound]
         parts = body.game.unsolved((body.entry, state) for state in states)
         needed: dict[str, dict[int, None]] = {}
@@ -176,7 +192,7 @@ class _Checker:
 
     def _label(self, name: str, state: int, bound: int) -> Labellings:
         if name in self._columns and self.scope.mask([name]) & bound:
-            return self._diagrams.manager.var(self._variable(name, state))
+            return self._diagrams.variables[self._variable(name, state)]
         if name not in self._holders:
             self._holders[name] = set(self._model.labels[name])
         return self._diagrams.true if state in self._holders[name] else self._diagrams.false
@@ -200,12 +216,15 @@ class _Checker:
             names, body = _block(formula)
             found = yield self.values(body, bound | self.scope.mask(names), missing)
             used = [name for name in names if self.scope.mask([name]) & self.scope.free(body)]
-            variables = [self._variable(name, state) for name in used for state in self._rows]
             diagrams = self._diagrams
-            cube = diagrams.all(map(diagrams.manager.var, sorted(variables, reverse=True)))
+            cube = diagrams.cube(
+                self._variable(name, state) for name in used for state in self._rows
+            )
             for state, value in zip(missing, found, strict=True):
-                hidden = value.exists(cube) if formula.op is Op.EXISTS else value.forall(cube)
-                known[state] = diagrams.charged(hidden)
+                if formula.op is Op.EXISTS:
+                    known[state] = diagrams.product(value, diagrams.true, cube)
+                else:
+                    known[state] = ~diagrams.product(~value, diagrams.true, cube)
         return [known[state] for state in states]
 
     def choose(self, value: Labellings, names: list[str]) -> dict[str, array[int]] | None:

@@ -11,57 +11,22 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import TypeAlias
 
-from oxidd.bcdd import BCDDFunction, BCDDManager
-
+from qctl.backend.emptiness.symbolic_diagrams import Diagram, Diagrams
 from qctl.compiler.automaton import FALSE, TRUE, And, Branch, Literal, Node, State
 from qctl.compiler.cycles import components
 from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.recursion import Recursive, run
 
-Labellings: TypeAlias = BCDDFunction
+Labellings: TypeAlias = Diagram
 Position: TypeAlias = tuple[Node, int]
-
-_NODES = 1 << 26  # address space is reserved at once, but memory is only taken when used
-_CACHE = 1 << 18
-_GARBAGE = 1 << 20  # nodes made before the first collection
-
-
-class Diagrams:
-    """A BDD manager whose work is charged to a budget."""
-
-    def __init__(self, variables: int, budget: Budget) -> None:
-        self.manager, self.budget = BCDDManager(_NODES, _CACHE, 1), budget
-        self.manager.add_vars(variables)
-        self.true, self.false = self.manager.true(), self.manager.false()
-        self._nodes, self._collect_at = 0, _GARBAGE
-
-    def charged(self, result: Labellings) -> Labellings:
-        """`result`, after paying for the nodes made since the last call."""
-        nodes = self.manager.approx_num_inner_nodes()
-        self.budget.spend(2 + max(0, nodes - self._nodes))
-        if nodes > self._collect_at:
-            self.manager.gc()
-            nodes = self.manager.approx_num_inner_nodes()
-            self._collect_at = max(_GARBAGE, 2 * nodes)
-        self._nodes = nodes
-        return result
-
-    def all(self, parts: Iterable[Labellings]) -> Labellings:
-        result = self.true
-        for part in parts:
-            result = self.charged(result & part)
-        return result
-
-    def any(self, parts: Iterable[Labellings]) -> Labellings:
-        return ~self.all(~part for part in parts)
 
 
 class SymbolicGame:
     """The positions that the asked ones reach. What is solved once stays solved."""
 
-    def __init__(self, model: Kripke, diagrams: Diagrams) -> None:
-        self._model, self._diagrams = model, diagrams
+    def __init__(self, model: Kripke, diagrams: Diagrams, budget: Budget) -> None:
+        self._model, self._diagrams, self._budget = model, diagrams, budget
         self.values: dict[Position, Labellings] = {}
 
     def _moves(self, position: Position) -> list[Position]:
@@ -76,7 +41,7 @@ class SymbolicGame:
 
         def open_moves(position: Position) -> list[Position]:
             moves = self._moves(position)
-            self._diagrams.budget.spend(3 + len(moves))
+            self._budget.spend(3 + len(moves))
             return [move for move in moves if move not in self.values]
 
         return list(components((root for root in roots if root not in self.values), open_moves))
@@ -112,7 +77,7 @@ class SymbolicGame:
         """Recompute a position whenever one of its moves changes, until none does."""
         users: dict[Position, list[Position]] = {position: [] for position in positions}
         for position in positions:
-            self._diagrams.budget.spend(3)
+            self._budget.spend(3)
             for move in self._moves(position):
                 if move in users:
                     users[move].append(position)
@@ -131,20 +96,30 @@ class SymbolicGame:
     def _value(self, position: Position) -> Labellings:
         """The value that follows from those of the moves."""
         node, state = position
-        self._diagrams.budget.spend(2)
+        self._budget.spend(2)
         if isinstance(node, Branch):
             return self._matching(node, state)
         parts = map(self.values.__getitem__, self._moves(position))
-        return self._diagrams.all(parts) if isinstance(node, And) else self._diagrams.any(parts)
+        return self._all(parts) if isinstance(node, And) else self._any(parts)
+
+    def _all(self, parts: Iterable[Labellings]) -> Labellings:
+        """Most values are constant or repeated, and need no operation."""
+        kept = dict.fromkeys(parts)
+        kept.pop(self._diagrams.true, None)
+        self._budget.spend(1 + len(kept))
+        return self._diagrams.false if self._diagrams.false in kept else self._diagrams.all(kept)
+
+    def _any(self, parts: Iterable[Labellings]) -> Labellings:
+        return ~self._all(~part for part in parts)
 
     def _matching(self, branch: Branch, state: int) -> Labellings:
         """When the successors fill the slots of a pair: a table by how many of each are left."""
         diagrams, values, successors = self._diagrams, self.values, self._model.successors(state)
         required, optional, rest = branch.pair
         if not required and not optional:
-            return diagrams.all(values[rest, successor] for successor in successors)
+            return self._all(values[rest, successor] for successor in successors)
         if len(required) == 1 and required[0][1] == 1 and rest is TRUE:
-            return diagrams.any(values[required[0][0], successor] for successor in successors)
+            return self._any(values[required[0][0], successor] for successor in successors)
         members = [member for member, _ in required + optional]
         table = {tuple(count for _, count in required + optional): diagrams.true}
         for unseen, successor in zip(range(len(successors) - 1, -1, -1), successors, strict=True):
@@ -159,10 +134,10 @@ class SymbolicGame:
                 for member, after in choices:
                     if sum(after[: len(required)]) <= unseen:
                         before = following.get(after, diagrams.false)
-                        taken = so_far & values[member, successor]
-                        following[after] = diagrams.charged(before | taken)
+                        taken = self._all([so_far, values[member, successor]])
+                        following[after] = self._any([before, taken])
             table = following
-        return diagrams.any(v for left, v in table.items() if not any(left[: len(required)]))
+        return self._any(v for left, v in table.items() if not any(left[: len(required)]))
 
 
 def _levels(component: list[Position]) -> Iterator[tuple[int, list[Position]]]:

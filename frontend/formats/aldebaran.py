@@ -20,6 +20,7 @@ MAX_ISOLATED = 1_000_000  # states beyond those that the transitions could menti
 _PIECE = 1 << 16  # states named at a time
 _HEADER = re.compile(r"\s*des\s*\(\s*([0-9]+)\s*,\s*([0-9]+)\s*,\s*([0-9]+)\s*\)[^\S\n]*(?:\n|\Z)")
 _EDGE = re.compile(r"\s*+\(\s*+([0-9]++)\s*+,(.*),\s*+([0-9]++)\s*+\)\s*+")
+_NEXT = re.compile(r'(?:\A[^"(]*|"\s*+),\s*+[0-9]++\s*+\)\s*+\(')  # inside what seems one action
 _PARTS = (
     (r"\s*\(", "'(', which starts a transition such as (0, \"a\", 1)"),
     (r"\s*[0-9]+", "the number of a state"),
@@ -140,12 +141,12 @@ def _action(label: str, place: Place) -> str:
     label = label.strip()
     if not label or not is_writable(label):
         raise InputError("expected an action", place)
+    if _NEXT.search(label):
+        raise InputError("each transition needs a line of its own", place)
     if label[0] not in '"“„':
         return label
     if len(label) < 2 or label[-1] not in '"”“':
         raise InputError("the quote of this action is not closed", place)
-    if re.search(r'"\s*,\s*[0-9]+\s*\)\s*\(', label):
-        raise InputError("each transition needs a line of its own", place)
     return label[1:-1]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError
@@ -39,6 +39,7 @@ def read_model(text: str, source: str = "<model>", budget: Budget | None = None)
     budget = budget or Budget()
     if not text or text.isspace():
         raise InputError(f"{source} is empty")
+    read: Callable[[str, str, Budget], Kripke]
     match model_format(text):
         case "json":
             from qctl.frontend.formats.json_file import read_json as read
@@ -47,9 +48,7 @@ def read_model(text: str, source: str = "<model>", budget: Budget | None = None)
         case "dot":
             from qctl.frontend.formats.dot_reading import read_dot as read
         case "hoa":
-            from qctl.frontend.formats.hoa_model import read_hoa_model
-
-            return read_hoa_model(text, source)
+            from qctl.frontend.formats.hoa_model import read_hoa_model as read
         case _:
             from qctl.frontend.formats.text import read_text_form as read
     return read(text, source, budget)

@@ -25,8 +25,8 @@ def caption(*lines: str) -> str:
         line = printable(line[: 2 * _WIDTH * _LINES])
         short = len(line) <= _WIDTH
         shown += [line] if short else wrap(line, _WIDTH, max_lines=_LINES, placeholder=" …")
-    escaped = (s.replace("\\", "\\\\").replace("&", "&amp;").replace('"', '\\"') for s in shown)
-    return "\\n".join(escaped)
+    escaped = (line.replace("\\", "\\\\").replace('"', '\\"') for line in shown)
+    return re.sub(r"&(?! )", "&amp;", "\\n".join(escaped))
 
 
 def statement(subject: str, attributes: Mapping[str, str]) -> str:

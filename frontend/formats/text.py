@@ -31,9 +31,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 # Most lines of a large file are this plain, and need no tokens.
+_WORD, _SUCCESSOR = r"[\w.]++", r"[\w.]++(?::[\w.]++)?+"
 _PLAIN = re.compile(
-    r" *+(\w++) *+(?:\{((?:\w++(?:, ?\w++)*+)?)\} *+)?-> *+"
-    r"(\w++(?::\w++)?+(?:, ?\w++(?::\w++)?+)*+)",
+    rf"\s*+({_WORD})\s*+(?:\{{((?:{_WORD}(?:, ?{_WORD})*+)?)\}}\s*+)?->\s*+"
+    rf"({_SUCCESSOR}(?:, ?{_SUCCESSOR})*+)\s*+(?:#.*)?",
     re.ASCII,
 )
 

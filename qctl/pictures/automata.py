@@ -20,6 +20,7 @@ from qctl.compiler.automaton import (
 from qctl.frontend.syntax import ACTION, RESERVED
 from qctl.pictures.picture import PALE_BLUE, PALE_RED, Picture
 
+_LEAF = {"shape": "plaintext", "margin": "0.04", "width": "0", "height": "0"}
 _INLINE = 120  # characters: a longer guard is drawn as a graph
 
 
@@ -67,7 +68,7 @@ class _Drawing:
     def lines(self) -> list[str]:
         from qctl.frontend.formats.dot_writing import caption, digraph, start_arrow, statement
 
-        legend = ["ovals: states, with their priorities", "edges: the label must satisfy the guard"]
+        legend = ["ovals: states, with their priorities", "formulas: tests on the tree's labels"]
         if self._automaton.trees.kind == "finite":
             legend[0] = "ovals: states"
         body = [statement("graph", {"label": caption(*legend)})]
@@ -83,8 +84,8 @@ class _Drawing:
             for label, target in self._arrows(node):
                 self.edges += 1
                 if target in self._guards:  # a leaf is drawn again for each edge
-                    end, leaf = f"e{self.edges}", {"shape": "plain"}
-                    body.append(statement(end, {"label": caption(self._guards[target]), **leaf}))
+                    end = f"e{self.edges}"
+                    body.append(statement(end, {"label": caption(self._guards[target]), **_LEAF}))
                 else:
                     end = self._id(target)
                 style = {"label": caption(label)} if label else {}

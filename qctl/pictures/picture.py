@@ -11,8 +11,8 @@ from qctl.frontend.errors import InputError, LimitExceeded
 from qctl.frontend.files import FilePath, extension, source_name, write_file
 
 PICTURES = (".dot", ".gv", ".svg", ".png")
-MAX_NODES, MAX_EDGES = 500, 1500
-_QUICK_ABOVE = 200  # edges: beyond, Graphviz is told to try less hard
+MAX_NODES, MAX_EDGES = 300, 900
+_QUICK_ABOVE = 120  # edges: beyond, Graphviz is told to try less hard
 _QUICK = ("-Gnslimit=1", "-Gnslimit1=1", "-Gmclimit=0.1", "-Gsplines=line")
 _PATIENCE = 60  # seconds for a layout, where no timeout is set
 

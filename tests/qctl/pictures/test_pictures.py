@@ -1,0 +1,102 @@
+import random
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+
+import qctl
+from qctl.backend.compiling import automaton_of
+from qctl.backend.games.arena import Arena
+from qctl.backend.games.solver import solve
+from qctl.compiler.automaton import Trees
+from qctl.frontend.budget import Budget
+from qctl.frontend.errors import printable
+from qctl.frontend.formats import read_model
+from qctl.frontend.formats.dot_syntax import parse_dot
+from qctl.frontend.kripke import Kripke
+from qctl.pictures import automaton_picture, game_picture, model_picture, require_graphviz
+from qctl.pictures.picture import PALE_BLUE, PALE_RED
+from tests.oracles.generators import random_automaton
+
+needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+LASSO = read_model("initial a\na -> b, c\nb {p} -> c\nc -> b, a")
+ODD = ['a"b', "<b>x</b>", "back\\", '\\"', "\\N", "&amp;", "bell\a\n", '"];x[a="', "é{|}", "\ufffe"]
+
+
+def graph(picture):
+    return parse_dot(picture.render(".dot").decode(), "picture", Budget())
+
+
+def texts(picture):
+    svg = ElementTree.fromstring(picture.render(".svg"))
+    return [element.text for element in svg.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_marks_are_where_they_belong_and_the_model_reads_back():
+    picture = model_picture(LASSO, marked=[1], prefix=[0], loop=[1, 2])
+    drawn = graph(picture)
+    assert [name for name, style in drawn.nodes.items() if "fillcolor" in style] == ["b"]
+    bold = {
+        e.tail + e.head: "style" in e.attributes for e in drawn.edges if "color" in e.attributes
+    }
+    assert bold == {"ab": False, "bc": True, "cb": True}
+    assert read_model(picture.render(".dot").decode()) == LASSO
+
+
+@needs_graphviz
+def test_odd_names_stay_text():
+    edges = [[(name, 0)] for name in ODD]
+    model = Kripke.build(ODD, [[]] * len(ODD), edges, names=ODD)
+    assert sorted(texts(model_picture(model))) == sorted(2 * [printable(name) for name in ODD])
+    arena = Arena.build((0, 0, [0]) for _ in ODD)
+    assert {f"{printable(name)}: 0" for name in ODD} <= set(texts(game_picture(arena, names=ODD)))
+
+
+@needs_graphviz
+def test_a_model_saves_and_shows_itself(tmp_path):
+    LASSO.save(tmp_path / "m.png")
+    assert (tmp_path / "m.png").read_bytes().startswith(b"\x89PNG")
+    assert "<svg" in LASSO._repr_svg_()
+    assert texts(model_picture(Kripke.build([], [[]], [[]], names=["x" * 40_000])))
+
+
+def test_a_game_shows_regions_and_strategies():
+    arena = Arena.build([(0, 1, [1, 2]), (1, 0, [1]), (1, 1, [2, 0])])
+    drawn = graph(game_picture(arena, solve(arena, Budget()), priorities=[5, 6, 7]))
+    shown = [(style["label"].text, style["fillcolor"].text) for style in drawn.nodes.values()]
+    assert shown == [("0: 5", PALE_BLUE), ("1: 6", PALE_BLUE), ("2: 7", PALE_RED)]
+    assert [e[:2] for e in drawn.edges if "penwidth" in e.attributes] == [("0", "1"), ("2", "2")]
+
+
+def test_an_automaton_shows_its_guards_and_pairs():
+    automaton = automaton_of(qctl.parse("AG(p & !q & EX{>=2} r)"), "total", Budget())
+    text = automaton_picture(automaton).render(".dot").decode()
+    assert all(f'"{words}"' in text for words in ("p & !q", "every child", "at least 2 children"))
+
+
+def test_every_state_of_an_automaton_is_drawn_once():
+    rng = random.Random(0)
+    for trees in 15 * [Trees(), Trees("finite"), Trees("total", 2)]:
+        automaton = random_automaton(rng, trees)
+        names = {state: f"state{n}" for n, state in enumerate(automaton.states())}
+        nodes = graph(automaton_picture(automaton, names)).nodes.values()
+        labels = [style["label"].text.split(":")[0] for style in nodes if "label" in style]
+        assert all(labels.count(name) == 1 for name in names.values())
+
+
+def test_without_graphviz_only_dot_works(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    for action in LASSO.save, require_graphviz:
+        with pytest.raises(qctl.InputError, match="install graphviz"):
+            action(tmp_path / "m.svg")
+        action(tmp_path / "m.dot")
+    assert LASSO._repr_svg_() is None
+    assert [path.name for path in tmp_path.iterdir()] == ["m.dot"]
+
+
+def test_a_large_picture_is_refused(tmp_path):
+    model = Kripke.build([], [[]] * 501, [[(None, 0)]] * 501)
+    with pytest.raises(qctl.InputError, match="too large to lay out"):
+        model.save(tmp_path / "m.svg")
+    model.save(tmp_path / "m.dot")
+    assert qctl.load(tmp_path / "m.dot") == model
