@@ -40,13 +40,13 @@ def learn_tangles(arena: Arena, budget: Budget) -> Iterator[Solution | None]:
         learner.award()
         order = [vertex for vertex in order if learner.unsolved.free[vertex]]
         yield from learner.search(order)
-    yield learner.solution
+    yield Solution(learner.winners, learner.strategy)
 
 
 class _Learner:
     def __init__(self, arena: Arena, budget: Budget) -> None:
         self.arena, self.budget, size = arena, budget, len(arena)
-        self.solution = Solution(bytearray(size), array("i", [NO_MOVE]) * size)
+        self.winners, self.strategy = bytearray(size), array("i", [NO_MOVE]) * size
         degrees = [len(self.moves(vertex)) for vertex in range(size)]
         self.unsolved = _Subgame(bytearray([1]) * size, degrees, [])
         self.sources: list[list[int]] = [[] for _ in range(size)]
@@ -63,7 +63,7 @@ class _Learner:
             region = self.won[player]
             self.attract(player, region, self.unsolved)
             for vertex, move in region.items():
-                self.solution.winners[vertex], self.solution.strategy[vertex] = player, move
+                self.winners[vertex], self.strategy[vertex] = player, move
             region.clear()
 
     def search(self, order: list[int]) -> Iterator[None]:
