@@ -195,6 +195,7 @@ class Localiser:
         With `witness`, it is `EF(x & f)` if f asks for `node`.
         """
         bit = self._occurrences.bit(node.name)
+        is_child = link(Op.EDGE, anchor, node) in operands_of(Op.AND, body)
 
         def seen(atom: Formula) -> Formula:
             place, core = self._located.viewed(atom, node)
@@ -202,6 +203,7 @@ class Localiser:
                 return core
             if witness and self._occurrences.reads(core).positive & bit:
                 return ctl(Op.E, Op.F, conjunction([place, core]))
-            return ctl(Op.A, Op.G, disjunction([negation(place), core]))
+            reach = Op.X if is_child and place is node else Op.G
+            return ctl(Op.A, reach, disjunction([negation(place), core]))
 
         return self._located.as_core(body, seen)

@@ -12,10 +12,11 @@ there alone, and is called a *nominal*.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
-from qctl.frontend.recursion import Recursive, each, run
-from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.rewriting.occurrences import DUAL, Occurrences
 from qctl.frontend.rewriting.rewriter import Rewriter
+from qctl.frontend.rewriting.skeleton import WHOLE, junction, leaves, with_leaves
 from qctl.frontend.rewriting.temporal import is_ctl, operands_of
 from qctl.frontend.syntax import (
     FALSE,
@@ -34,8 +35,6 @@ from qctl.frontend.syntax import (
 ROOT = prop(RESERVED + "root")
 PLACED = Op.IN
 LINKS = frozenset({Op.EDGE, Op.ANCESTOR, Op.EQUAL})
-_JUNCTION = {Op.AND: conjunction, Op.OR: disjunction}
-_ALL_NAMES = -1
 
 
 def link(op: Op, upper: Formula, lower: Formula) -> Formula:
@@ -128,7 +127,7 @@ class Located:
 
     def joined(self, op: Op, parts: Iterable[Formula]) -> Formula:
         """A flat conjunction or disjunction, with at most one placed formula for each node."""
-        join = _JUNCTION[op]
+        join = partial(junction, op)
         placed: dict[Formula, list[Formula]] = {}
         others: dict[Formula, None] = {}
         for part in (f for nest in parts for f in operands_of(op, nest)):
@@ -148,57 +147,23 @@ class Located:
                 return _placed(part.operands[0], self.occurrences.negated(part.operand))
             return negation(part)
 
-        dual = {Op.AND: disjunction, Op.OR: conjunction}
-        return self._walk(formula, _ALL_NAMES, atom, lambda op, parts: dual[op](parts))
+        return with_leaves(
+            self.occurrences, formula, WHOLE, atom, lambda op, parts: junction(DUAL[op], parts)
+        )
+
+    def parts(self, formula: Formula, mask: int = WHOLE) -> Iterator[Formula]:
+        """The atoms with a name in `mask`, and the largest subformulas without one."""
+        return leaves(self.occurrences, formula, mask)
 
     def mapped(self, formula: Formula, mask: int, change: Callable[[Formula], Formula]) -> Formula:
         """`formula` with each of its `parts` changed into a located formula."""
-        return self._walk(formula, mask, change, self.joined)
+        return with_leaves(self.occurrences, formula, mask, change, self.joined)
 
     def as_core(self, formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
         """`formula` with each atom changed into a core formula."""
-
-        def atom(part: Formula) -> Formula:
-            return part if part in (TRUE, FALSE) else change(part)
-
-        return self._walk(formula, _ALL_NAMES, atom, lambda op, parts: _JUNCTION[op](parts))
-
-    def _walk(
-        self,
-        formula: Formula,
-        mask: int,
-        change: Callable[[Formula], Formula],
-        join: Callable[[Op, list[Formula]], Formula],
-    ) -> Formula:
-        memo: dict[Formula, Formula] = {}
-
-        def visit(part: Formula) -> Recursive[Formula]:
-            if part not in memo:
-                if self._opens(part, mask):
-                    memo[part] = join(part.op, (yield from each(map(visit, part.operands))))
-                else:
-                    memo[part] = change(part)
-            return memo[part]
-
-        return run(visit(formula))
-
-    def parts(self, formula: Formula, mask: int = _ALL_NAMES) -> Iterator[Formula]:
-        """The atoms with a name in `mask`, and the largest subformulas without one."""
-        seen, stack = set(), [formula]
-        while stack:
-            part = stack.pop()
-            if part not in seen:
-                seen.add(part)
-                if self._opens(part, mask):
-                    stack += reversed(part.operands)
-                else:
-                    yield part
-
-    def _opens(self, part: Formula, mask: int) -> bool:
-        self.occurrences.budget.spend(4 + len(part.operands))
-        return part.op in _JUNCTION and (
-            mask == _ALL_NAMES or bool(self.occurrences.free(part) & mask)
-        )
+        if formula in (TRUE, FALSE):
+            return formula
+        return with_leaves(self.occurrences, formula, WHOLE, change)
 
     def viewed(self, atom: Formula, preferred: Formula) -> tuple[Formula, Formula]:
         """A node, and a core formula that holds there just if `atom` does.

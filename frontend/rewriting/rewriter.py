@@ -7,7 +7,7 @@ from functools import partial
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.recursion import fold
-from qctl.frontend.rewriting import elimination, scopes
+from qctl.frontend.rewriting import chosen, counting, elimination, scopes
 from qctl.frontend.rewriting.blocks import Block
 from qctl.frontend.rewriting.boolean import Codes, junction_law
 from qctl.frontend.rewriting.occurrences import COUNTING, Occurrences, folded
@@ -113,8 +113,10 @@ def _quantifier_law(occurrences: Occurrences, codes: Codes, formula: Formula) ->
         or scopes.now_apart_from_below(block)
         or elimination.expansion(block)
         or scopes.through_operator(block)
-        or scopes.among_successors(block)
-        or scopes.among_descendants(block)
+        or counting.among_successors(block)
+        or counting.among_descendants(block)
+        or counting.pigeonholes(block)
+        or chosen.successors(block)
         or elimination.definition(block, codes)
         or elimination.greatest_solution(block)
     )

@@ -56,7 +56,16 @@ class _Maker:
         if choice < 0.4:
             return self.state(size, quantifiers)
         first, second = self.two(self.state, size, quantifiers)
-        if choice < 0.6:
+        if choice < 0.5:
+            single = (make(Op.EXACTLY, prop(name), data=1) for name in names)
+            counts = (
+                make(Op.AT_MOST, make(Op.AND, *map(self.literal, names), f), data=rng.randint(0, 1))
+                for f in (first, second)
+            )
+            if rng.random() < 0.5:
+                return make(Op.AND, *counts)
+            return make(Op.AND, *single, make(rng.choice([Op.AND, Op.IFF]), *counts))
+        if choice < 0.65:
             marked = (
                 make(Op.AND, *map(self.literal, names), rng.choice([first, second, TRUE]))
                 for _ in range(rng.randint(2, 3))

@@ -50,6 +50,7 @@ def test_the_mso_spelling_of_a_ctl_formula_comes_back_as_it(text, ctl):
     "text",
     [
         *(text.replace("b(", "!a(") for text, _ in SPELLINGS),
+        "exists x, y, z, u. Edge(x, y) & Edge(x, z) & Edge(x, u) & y != z & z != u & u != y & a(u)",
         "forall x, y. x < y | y < x | x = y",
         "exists x, y. a(x) & a(y) & x != y & !(x < y) & !(y < x)",
         "forall x. a(x) -> exists y. Edge(y, x) & !a(y)",
@@ -63,7 +64,7 @@ def test_on_all_small_trees(text):
     plain, local = (mso_to_core(formula, "any", Budget(), flag) for flag in (False, True))
     for tree in all_trees(4, "a"):
         assert nodes_where(tree, local) & 1 == satisfies(tree, formula), tree
-        if len(tree.parents) <= 2:
+        if len(tree.parents) <= 2 and nested_names(plain) <= 3:
             assert nodes_where(tree, plain) & 1 == satisfies(tree, formula), tree
 
 

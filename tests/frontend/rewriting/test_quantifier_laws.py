@@ -7,16 +7,23 @@ import pytest
 from qctl.frontend.budget import Budget
 from qctl.frontend.nnf import nnf
 from qctl.frontend.parsing import parse
-from qctl.frontend.rewriting import elimination, scopes
+from qctl.frontend.rewriting import chosen, counting, elimination, scopes
 from qctl.frontend.rewriting.blocks import Block
 from qctl.frontend.rewriting.boolean import Codes
 from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.syntax import Op
 from tests.oracles.mso import nodes_where, random_tree
 from tests.oracles.rewritable import FREE, random_core
 
 
 def definition(block):
     return elimination.definition(block, Codes(block.occurrences))
+
+
+def bushy(tree, rng):
+    """Counting needs nodes with several successors."""
+    flat = (None, *(0 for _ in tree.parents[1:]))
+    return tree._replace(parents=flat) if rng.random() < 0.3 else tree
 
 
 # Each # is a random formula, which may or may not meet the law's side conditions.
@@ -33,9 +40,17 @@ SHAPES = [
     (scopes.through_operator, "A[(p & #) U (!p & #)]"),
     (scopes.through_operator, "E[(p & #) R (p <-> #)]"),
     (scopes.through_operator, "A[(p & #) R (p <-> #)]"),
-    (scopes.among_successors, "EX(p & #) & EX(!p & #) & AX #"),
-    (scopes.among_successors, "EX(p & #) & EX(!p & q & #) & EX(!p & #)"),
-    (scopes.among_descendants, "EF(p & #) & EF(!p & #)"),
+    (counting.among_successors, "EX(p & #) & EX(!p & #) & AX #"),
+    (counting.among_successors, "EX(p & #) & EX(!p & q & #) & EX(!p & #)"),
+    (counting.among_descendants, "EF(p & #) & EF(!p & #)"),
+    (counting.pigeonholes, "EX{<=1}(p & #) & EX{<=1}(!p & #)"),
+    (counting.pigeonholes, "AX(p | #) & EX{<=1}(p & #)"),
+    (counting.pigeonholes, "EX{<=1}(p & q & #) & EX{<=1}(!p & #)"),
+    (counting.pigeonholes, "exists q. EX{<=1}(p & q & #) & EX{<=1} !p & AX(!p | q)"),
+    (counting.pigeonholes, "exists q. EX{<=1}(p & q & #) & EX{<=1} !p"),
+    (chosen.successors, "EX p & EX{<=1} p & (EX(!p & #) <-> AX(p | #))"),
+    (chosen.successors, "EX p & EX{<=1} p & EX{>=2}(p <-> #) & (# | AX #)"),
+    (chosen.successors, "exists q. EX p & EX{<=1} p & EX q & EX{<=1} q & EX(p & #) & AX(!q | #)"),
     (elimination.one_polarity, "# & #"),
     (elimination.expansion, "(p <-> #) & #"),
     (definition, "AG(p <-> #) & #"),
@@ -55,10 +70,13 @@ def test_a_law_keeps_the_meaning_at_every_node(law, shape):
         first, *rest = f"exists p. {shape}".split("#")
         text = first + "".join(f"({random_core(rng, rng.randint(0, 2), 0)}){end}" for end in rest)
         formula = nnf(parse(text).formula)
-        result = law(Block(formula.names, formula.operand, Occurrences(formula, Budget())))
+        names, body = formula.names, formula.operand
+        if body.op is Op.EXISTS:
+            names, body = names + body.names, body.operand
+        result = law(Block(names, body, Occurrences(formula, Budget())))
         if result is not None:
             applied += 1
             for _ in range(3):
-                tree = random_tree(rng, 3 if "exists q" in shape else 5, FREE)
+                tree = bushy(random_tree(rng, 4 if "exists q" in shape else 5, FREE), rng)
                 assert nodes_where(tree, result) == nodes_where(tree, formula), (text, tree)
     assert applied >= 3
