@@ -22,6 +22,8 @@ class Order(Protocol[M]):
     def bottom(self) -> M: ...
     def implies(self, first: M, second: M) -> bool: ...
     def join(self, first: M, second: M) -> M: ...
+    def beyond(self, member: M, other: M) -> M:
+        """`member`, less some of what `other` accepts."""
 
 
 def offer(moves: dict[D, Guard], demand: D, guard: Guard) -> None:
@@ -61,7 +63,9 @@ class PairOrder(Generic[M]):
         required, optional, rest = pair
         if any(member == members.bottom for member, _ in required):
             return None
-        optional = tuple(slot for slot in optional if not members.implies(slot[0], rest))
+        if optional:
+            narrowed = ((members.beyond(member, rest), count) for member, count in optional)
+            optional = slots(slot for slot in narrowed if slot[0] != members.bottom)
         if self._total and not optional:
             if not required and rest == members.bottom:
                 return None
@@ -123,7 +127,8 @@ class PairOrder(Generic[M]):
         ]
         if not _saturates([n for _, n in second.required], fillers, [n for _, n in given]):
             return False
-        room = second.required + second.optional
+        widened = ((self._members.join(member, second.rest), n) for member, n in second.optional)
+        room = (*second.required, *widened)
         counts, places = [], []
         for group, start in ((given, 0), (first.optional, len(second.required))):
             for member, count in group:

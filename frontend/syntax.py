@@ -135,8 +135,22 @@ def _from_rows(rows: list[tuple[str, list[int], Data]]) -> Formula:
     return built[-1]
 
 
-_interned: weakref.WeakValueDictionary[tuple[Any, ...], Formula] = weakref.WeakValueDictionary()
+class _Entry(weakref.ref[Formula]):
+    """A weak reference that knows its key: `WeakValueDictionary` at a third of the cost."""
+
+    __slots__ = ("key",)
+    key: tuple[Any, ...]
+
+
+_interned: dict[tuple[Any, ...], _Entry] = {}
 _interning = threading.RLock()
+_ATOMS = frozenset({Op.TRUE, Op.FALSE, Op.PROP})
+
+
+def _forget(entry: _Entry, interned: Any = _interned, lock: Any = _interning) -> None:
+    with lock:
+        if interned.get(entry.key) is entry:
+            del interned[entry.key]
 
 
 def make(op: Op, *operands: Formula, data: Data = None) -> Formula:
@@ -144,16 +158,21 @@ def make(op: Op, *operands: Formula, data: Data = None) -> Formula:
     # A key of identities holds no operand alive, so that freeing a deep formula does not recurse.
     key = (op, data, *map(id, operands))
     with _interning:
-        formula = _interned.get(key)
-        if formula is None:
-            formula = _interned[key] = Formula()
-            formula.op, formula.operands, formula.data = op, operands, data
-            if op in BOOLEAN:
-                formula.is_path = any(f.is_path for f in operands)
-                formula.is_propositional = all(f.is_propositional for f in operands)
-            else:
-                formula.is_path = op in TEMPORAL
-                formula.is_propositional = op in (Op.TRUE, Op.FALSE, Op.PROP)
+        entry = _interned.get(key)
+        if entry is not None and (formula := entry()) is not None:
+            return formula
+        formula = Formula()
+        formula.op, formula.operands, formula.data = op, operands, data
+        if op in BOOLEAN:
+            is_path, is_propositional = False, True
+            for operand in operands:
+                is_path |= operand.is_path
+                is_propositional &= operand.is_propositional
+            formula.is_path, formula.is_propositional = is_path, is_propositional
+        else:
+            formula.is_path, formula.is_propositional = op in TEMPORAL, op in _ATOMS
+        entry = _interned[key] = _Entry(formula, _forget)
+        entry.key = key
     return formula
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pysat.solvers import Cadical195
 
+from qctl.backend.emptiness.engine import Steps
 from qctl.compiler.automaton import (
     FALSE,
     LEAF,
@@ -45,6 +46,7 @@ class Clauses:
         self.add = self._solver.add_clause
         self.atoms: dict[int, Atom] = {}
         self._size = 1
+        self._phases: list[int] = []  # not yet passed on: the solver ignores unused variables
         self.add([1])
         self._here: dict[Node, int] = {TRUE: 1, FALSE: -1}
         self._members: dict[int, dict[Node, int]] = {}
@@ -61,10 +63,12 @@ class Clauses:
 
     def fresh(self, preferred: bool = False) -> int:
         self._size += 1
-        self._solver.set_phases([self._size if preferred else -self._size])
+        self._phases.append(self._size if preferred else -self._size)
         return self._size
 
-    def solve(self, assumptions: list[int]) -> Generator[None, None, bool]:
+    def solve(self, assumptions: list[int]) -> Steps[bool]:
+        self._solver.set_phases(self._phases)
+        self._phases = []
         while True:
             self._budget.spend(15 + len(assumptions) // 4 + self._size // 10)
             self._solver.conf_budget(_CONFLICTS)

@@ -72,7 +72,7 @@ class Game:
 
     def solve(self, hopeful: bool = False) -> Solution:
         """With the moves so far; if `hopeful`, Even also wins at every unfinished position."""
-        self._budget.spend(20 + len(self))
+        self._budget.spend(20 + 2 * len(self))
         vertices = list(self._vertices)
         for position in self.unfinished if hopeful else ():
             vertices[position] = ODD, _LATE, []

@@ -49,8 +49,8 @@ class _Exploration:
         own_work = 0
         while True:
             # Explore for about as long as solving takes, or, while there are dead ends, longer.
-            allowance, turn = 300 + 4 * len(game), 0
-            while (self._urgent and own_work < 8 * allowance) or (spare and own_work < allowance):
+            allowance, turn = 300 + 10 * len(game), 0
+            while (self._urgent and own_work < 4 * allowance) or (spare and own_work < allowance):
                 if not self._urgent:
                     turn = (turn - 1) % len(spare)
                     if spare[turn] not in game.unfinished:

@@ -59,6 +59,9 @@ class Choices:
                     offered.remove(target)
         return tuple(offered)
 
+    def beyond(self, member: Choice, other: Choice) -> Choice:
+        return tuple(target for target in member if not self.implies((target,), other))
+
     def demand_implies(self, first: Demand, second: Demand) -> bool:
         if isinstance(first, Pair):
             assert isinstance(second, Pair)

@@ -34,6 +34,7 @@ class Members:
         self._local: dict[Node, bool] = {}
         self._opposite: dict[int, Tags] = {}
         self._meets: dict[tuple[Member, Member], Member] = {}
+        self._joins: dict[tuple[Member, Member], Member] = {}
         self._implies: dict[tuple[Member, Member], bool] = {}
 
     def of(self, node: Node) -> Member:
@@ -83,10 +84,17 @@ class Members:
         return known
 
     def join(self, first: Member, second: Member) -> Member:
-        cubes = dict(self.cubes[first])
-        for tags, guard in self.cubes[second].items():
-            offer(cubes, tags, guard)
-        return self._intern(self._irredundant(cubes))
+        if (first, second) not in self._joins:
+            cubes = dict(self.cubes[first])
+            for tags, guard in self.cubes[second].items():
+                offer(cubes, tags, guard)
+            self._joins[first, second] = self._intern(self._irredundant(cubes))
+        return self._joins[first, second]
+
+    def beyond(self, member: Member, other: Member) -> Member:
+        cubes = self.cubes[member].items()
+        left = ((tags, self._uncovered(tags, guard, self.cubes[other])) for tags, guard in cubes)
+        return self._intern({tags: guard for tags, guard in left if guard.satisfiable()})
 
     def split(self, member: Member) -> list[Member]:
         """A member for each cube."""
@@ -98,17 +106,19 @@ class Members:
         known = self._implies.get((first, second))
         if known is None:
             weaker = self.cubes[second]
-            known = self._implies[first, second] = all(
-                self._covered(tags, guard, weaker) for tags, guard in self.cubes[first].items()
+            known = self._implies[first, second] = not any(
+                self._uncovered(tags, guard, weaker).satisfiable()
+                for tags, guard in self.cubes[first].items()
             )
         return known
 
-    def _covered(self, tags: Tags, guard: Guard, cubes: Cubes) -> bool:
+    def _uncovered(self, tags: Tags, guard: Guard, cubes: Cubes) -> Guard:
+        """The letters of a cube on which none of `cubes` asks for less."""
         self._space.budget.spend(2 + len(cubes) // 4)
         for fewer, other in cubes.items():
             if fewer <= tags:
                 guard = other.imp_strict(guard)
-        return not guard.satisfiable()
+        return guard
 
     def _contradictory(self, tags: Tags) -> bool:
         return any(self._opposite[tag] <= tags for tag in tags & self._opposite.keys())
@@ -118,7 +128,7 @@ class Members:
             return cubes
         kept: Cubes = {}
         for tags in sorted(cubes, key=len):
-            if not self._covered(tags, cubes[tags], kept):
+            if self._uncovered(tags, cubes[tags], kept).satisfiable():
                 kept[tags] = cubes[tags]
         return kept
 
