@@ -5,12 +5,15 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, cast
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import LimitExceeded
 from qctl.frontend.kripke import Kripke
 from qctl.options import within_memory
+
+_WORK_FOR_DISPLAY = 2_000_000
 
 
 class Result:
@@ -87,6 +90,14 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {self._answer}>"
+
+    def _repr_html_(self) -> str:
+        """For notebooks: the answer, and a picture of the model if that is quickly built."""
+        picture = None
+        with self._lock, suppress(LimitExceeded), self._budget.attempt(_WORK_FOR_DISPLAY):
+            picture = self.model and self.model._repr_svg_()
+        drawing = picture[picture.index("<svg") :] if picture else ""
+        return f"<p><code>Result: {self._answer}</code></p>{drawing}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         for name in list(self._pending):

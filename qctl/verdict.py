@@ -83,10 +83,10 @@ class Verdict:
                 )
         for formula, place in (given, *options.fair):
             require_declared(model, propositions(formula), place)
-        sees_leaves = logic != "qctl" or options.trees or options.fair or is_temporal(self.formula)
-        if options.deadlocks == "loop" or not sees_leaves:
+        if options.deadlocks == "loop":
             model = loop_deadlocks(model)
-        require_in_class(model, kind)
+        if options.trees or options.fair or is_temporal(self.formula):
+            require_in_class(model, kind)
         return model
 
     def _with_fairness(self, constraints: Sequence[Given]) -> Kripke:

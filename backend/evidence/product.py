@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
+from functools import cache
 
 from qctl.backend.compiling import winners
 from qctl.backend.evidence.lassos import Trace, find_lasso
-from qctl.backend.evidence.search import Graph
+from qctl.backend.evidence.search import Graph, Product, product
 from qctl.backend.evidence.truths import Truths, over_labels
 from qctl.compiler.automaton import Workspace
 from qctl.compiler.guards import Guard
@@ -26,82 +27,72 @@ def path_satisfying(
     fairness: Sequence[bytes],
     budget: Budget,
 ) -> Trace:
-    """A fair path from one of `starts` on which `path` holds. Needs that there is one.
+    """A fair path from one of the distinct `starts` on which `path` holds. Needs one to exist.
 
     It is a shortest finite path after which the automaton accepts anything, if there is such a
     path among the `live` states, and otherwise a lasso. Linear in the model.
     """
-    model, reader = truths.model, _Reader(path, truths, budget)
-    # The product, breadth first: each vertex's state of the model, of the automaton, and parent.
-    states, places, parents = array("i"), list[Target](), array("i")
-    numbers: dict[Target, dict[int, int]] = {}
-    graph = Graph(array("i", [0]), array("i"))
-
-    def visit(successors: Sequence[int], place: Target, parent: int) -> list[int]:
-        known = numbers.setdefault(place, {})
-        for state in successors:
-            if state not in known:
-                known[state] = len(states)
-                states.append(state)
-                places.append(place)
-                parents.append(parent)
-        return [known[state] for state in successors]
-
-    roots = visit(starts, reader.initial, -1)
-    for vertex, state in enumerate(states):
-        moves = reader.moves(places[vertex], state)
-        if ACCEPT in moves:
-            way = [vertex]
-            while parents[way[-1]] >= 0:
-                way.append(parents[way[-1]])
-            return Trace([states[step] for step in reversed(way)], [])
-        successors = [target for target in model.successors(state) if live[target]]
-        budget.spend(3 + len(moves) * len(successors) // 2)
-        budget.states = vertex
-        for place in moves:
-            graph.targets.extend(visit(successors, place, vertex))
-        graph.offsets.append(len(graph.targets))
-    fair = [bytes(map(mask.__getitem__, states)) for mask in fairness]
-    lasso = _accepting_lasso(graph, roots, [priority for _, priority in places], fair, budget)
-    return Trace(*([states[vertex] for vertex in part] for part in lasso)).tightened()
+    reader, graph = _Reader(path, truths, budget), Graph(truths.model.offsets, truths.model.targets)
+    pairs = product(graph, starts, live, reader.letters, cache(reader.moves), budget)
+    if pairs.way_out is not None:
+        return Trace(pairs.way_out, [])
+    priorities = [priority for _, priority in reader.places]
+    lasso = _accepting_lasso(pairs, range(len(starts)), priorities, fairness, budget)
+    return Trace(*([pairs.vertices[pair] for pair in part] for part in lasso)).tightened()
 
 
 def _accepting_lasso(
-    graph: Graph, roots: list[int], priorities: list[int], fair: list[bytes], budget: Budget
+    pairs: Product,
+    roots: Sequence[int],
+    priorities: list[int],
+    fairness: Sequence[bytes],
+    budget: Budget,
 ) -> Trace:
-    """A lasso whose loop is fair, and has an even least priority."""
-    lassos = []
+    """A lasso of the product whose loop is fair, and has an even least priority."""
+
+    def at_places(wanted: list[bool]) -> bytes:
+        budget.spend(len(pairs.places) // 20)
+        return bytes(map(wanted.__getitem__, pairs.places))
+
+    fair = [bytes(map(mask.__getitem__, pairs.vertices)) for mask in fairness]
+    anywhere, lassos = b"\1" * len(pairs.places), []
     for least in sorted({priority for priority in priorities if priority % 2 == 0}):
-        recurring = [bytes(priority == least for priority in priorities), *fair]
-        looping = bytes(priority >= least for priority in priorities)
-        lassos.append(find_lasso(graph, roots, b"\1" * len(looping), recurring, budget, looping))
+        recurring = [at_places([priority == least for priority in priorities]), *fair]
+        looping = at_places([priority >= least for priority in priorities])
+        lassos.append(find_lasso(pairs.graph, roots, anywhere, recurring, budget, looping))
     return min(filter(None, lassos), key=lambda lasso: len(lasso.prefix) + len(lasso.loop))
 
 
 class _Reader:
-    """The parity automaton of a path formula, reading the states of a model."""
+    """The parity automaton of a path formula, over the letters that the model's states show."""
 
     def __init__(self, path: Formula, truths: Truths, budget: Budget) -> None:
         linear, parts = over_labels(path)
-        self._masks = {name: truths.of(part) for name, part in parts.items()}
         self._table = word_automaton(nnf(linear), Workspace(budget), winners)
-        self._moves: dict[tuple[int, ...], list[Target]] = {}
-        self.initial: Target = self._table.entries[0], 1
+        self._masks = {name: truths.of(part) for name, part in parts.items()}
+        self.places: dict[Target, int] = {(self._table.entries[0], 1): 0}
+        self._rows = [self._table.entries[0]]
+        # A letter is named by the first state that shows it.
+        first: dict[tuple[int, ...], int] = {}
+        shown = zip(bytes(len(truths.model)), *self._masks.values(), strict=True)
+        self.letters = array("i", map(first.setdefault, shown, range(len(truths.model))))
 
-    def moves(self, place: Target, state: int) -> list[Target]:
-        """Where the automaton may go from `place` when it reads `state`."""
-        row, _ = place
-        key = row, *[mask[state] for mask in self._masks.values()]
-        if key not in self._moves:
-            options = self._table.rows[row].items()
-            self._table.space.budget.spend(5 * len(options))
-            demands = (demand for demand, guard in options if self._allows(guard, state))
-            self._moves[key] = [target for d in demands for target in targets(d) or [ACCEPT]]
-        return self._moves[key]
+    def moves(self, place: int, letter: int) -> list[int] | None:
+        """The places that may come next, or None if the automaton then accepts anything."""
+        options = self._table.rows[self._rows[place]].items()
+        self._table.space.budget.spend(5 * len(options))
+        demands = (demand for demand, guard in options if self._allows(guard, letter))
+        found = [target for demand in demands for target in targets(demand) or [ACCEPT]]
+        if ACCEPT in found:
+            return None
+        for target in found:
+            if self.places.setdefault(target, len(self._rows)) == len(self._rows):
+                self._rows.append(target[0])
+        return [self.places[target] for target in found]
 
-    def _allows(self, guard: Guard, state: int) -> bool:
+    def _allows(self, guard: Guard, letter: int) -> bool:
         guards = self._table.space.guards
         while guard not in (guards.true, guards.false):
             name, present, absent = guards.split(guard)
-            guard = present if self._masks[name][state] else absent
+            guard = present if self._masks[name][letter] else absent
         return guard == guards.true

@@ -1,10 +1,10 @@
 # cython: boundscheck=False, wraparound=False, initializedcheck=False
-"""Shortest paths and cycles in a flat graph. Each function is linear in the graph."""
+"""Shortest paths, cycles and products of flat graphs, in linear time."""
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias
 
 import cython
@@ -127,3 +127,72 @@ def components_meeting(names: array[int], wanted: bytes) -> bytes:
         if component[vertex] >= 0:
             marks[vertex] = marks[component[vertex]]
     return bytes(marks)
+
+
+class Product(NamedTuple):
+    """The reachable pairs of a vertex and a place in an automaton, numbered breadth first."""
+
+    graph: Graph
+    vertices: array[int]
+    places: array[int]
+    way_out: list[int] | None  # the vertices of a path on which the automaton was satisfied
+
+
+def product(
+    graph: Graph,
+    starts: Iterable[int],
+    allowed: bytes,
+    letters: array[int],
+    moves: Callable[[int, int], list[int] | None],
+    budget: Budget,
+) -> Product:
+    """Run an automaton from its place 0, along the paths from `starts` that stay in `allowed`.
+
+    `moves(place, letter)` gives the next places, or None if the automaton is satisfied, which ends
+    the search. The starts come first. Linear in the graph for each place.
+    """
+    offsets: Ints = graph.offsets
+    targets: Ints = graph.targets
+    numbers: Ints
+    vertex: cython.int
+    edge: cython.int
+    at: cython.int = 0
+    size: cython.int
+    vertices = array("i", dict.fromkeys(starts))
+    size = len(vertices)
+    places, parents = array("i", [0]) * size, array("i", [-1]) * size
+    found = Graph(array("i", [0]), array("i"))
+    add_edge, end_row = found.targets.append, found.offsets.append
+    unnumbered = array("i", [-1]) * len(allowed)
+    tables = {0: unnumbered[:]}  # for each place, the number of its pair with each vertex
+    for edge, vertex in enumerate(vertices):
+        tables[0][vertex] = edge
+    while at < size:
+        vertex = vertices[at]
+        following = moves(places[at], letters[vertex])
+        if following is None:
+            way = []
+            while at >= 0:
+                way.append(vertices[at])
+                at = parents[at]
+            return Product(found, vertices, places, way[::-1])
+        for place in following:
+            if place not in tables:
+                tables[place] = unnumbered[:]
+                budget.spend(len(allowed) // 500)
+            numbers = tables[place]
+            for edge in range(offsets[vertex], offsets[vertex + 1]):
+                if allowed[targets[edge]]:
+                    if numbers[targets[edge]] < 0:
+                        numbers[targets[edge]] = size
+                        size += 1
+                        vertices.append(targets[edge])
+                        places.append(place)
+                        parents.append(at)
+                    add_edge(numbers[targets[edge]])
+        end_row(len(found.targets))
+        at += 1
+        if at % _STRIDE == 0:
+            budget.states = at
+            budget.spend(_STRIDE)
+    return Product(found, vertices, places, None)

@@ -8,7 +8,7 @@ from qctl.backend.evidence.lassos import Trace
 from qctl.backend.evidence.reasons import Claim, Reason
 from qctl.frontend.formats.text import spell
 from qctl.frontend.kripke import Kripke
-from qctl.frontend.syntax import Op
+from qctl.frontend.syntax import Formula, Op, prop, rebuild
 from qctl.verdict import Verdict
 
 _MOST_STATES = 20  # in a list or a path
@@ -47,7 +47,7 @@ def explanation(verdict: Verdict, trace: Trace | None) -> Iterator[str]:
 
 
 def _line(model: Kripke, claim: Claim, reason: Reason) -> str:
-    formula = str(claim.formula)
+    formula = str(_beginning(claim.formula))
     if len(formula) > _WIDEST_FORMULA:
         formula = formula[: _WIDEST_FORMULA - 3] + "..."
     line = f"{formula} {'holds' if claim.value else 'fails'} in {spell(model.names[claim.state])}"
@@ -60,6 +60,20 @@ def _line(model: Kripke, claim: Claim, reason: Reason) -> str:
     if claim.formula.op in (Op.A, Op.E):
         return f"{line}, on every path"
     return line
+
+
+def _beginning(formula: Formula) -> Formula:
+    """The formula without the parts that cannot fit a line, since printing a huge one is slow."""
+    room = _WIDEST_FORMULA
+
+    def cut(part: Formula) -> Formula:
+        nonlocal room
+        room -= 1
+        if room < 0 and part.operands:
+            return prop("...")
+        return rebuild(part, map(cut, part.operands[:_WIDEST_FORMULA]))
+
+    return cut(formula)
 
 
 def _path(model: Kripke, trace: Trace) -> str:

@@ -2,8 +2,10 @@
 
 import gc
 import pickle
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import pytest
 
@@ -82,7 +84,9 @@ def test_a_deadlock_matters_only_to_temporal_formulas():
     with pytest.raises(InputError, match=r"'b'.*--deadlocks loop"):
         qctl.check(DEADLOCK, "EF p")
     assert qctl.check(DEADLOCK, "AF AG p", deadlocks="loop")
-    assert qctl.check(DEADLOCK, "exists z. (z & !p)")
+    for semantics, simplify in product(["tree", "structure"], [True, False]):
+        result = qctl.check(DEADLOCK, "exists z. (z ^ p)", semantics=semantics, simplify=simplify)
+        assert result.states == ("a", "b") and len(result.model.targets) == 1
     assert qctl.check(DEADLOCK, "<>[]false", logic="mu")
     assert not qctl.check(DEADLOCK, "<>[]false", logic="mu", deadlocks="loop")
 
@@ -158,6 +162,12 @@ def test_a_model_read_late_has_its_own_time(monkeypatch):
     assert len(result.model) == 2
 
 
+@pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+def test_a_notebook_shows_the_answer_and_the_model():
+    assert "Result: True</code></p><svg" in qctl.sat("EX p")._repr_html_()
+    assert qctl.sat("false")._repr_html_().endswith("Result: False</code></p>")
+
+
 def test_load_tells_models_from_automata(tmp_path):
     CYCLE.save(tmp_path / "m.json")
     qctl.compile("AG EF p").save(tmp_path / "a.json")
@@ -203,7 +213,14 @@ def test_threads_give_what_one_thread_gives():
 
 def test_a_dask_cluster_maps_sat():
     distributed = pytest.importorskip("distributed")
-    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    settings = {
+        "protocol": "tcp://",  # over which results are pickled, even within one process
+        "processes": False,
+        "host": "127.0.0.1",
+        "scheduler_port": 0,
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    }
     with (
         distributed.LocalCluster(n_workers=1, threads_per_worker=2, **settings) as cluster,
         distributed.Client(cluster) as client,
