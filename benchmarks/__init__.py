@@ -1,0 +1,1 @@
+"""qctl beside other tools, on families generated from their definitions. See docs/benchmarks.md."""

@@ -1,0 +1,1 @@
+"""Scalable families, written from their definitions. Each module has a `GROUP` or several."""
