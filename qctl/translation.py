@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from qctl.compiler.translations.ctl_parts import without_ctl_parts
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
 from qctl.frontend.fragments import is_aq2ctl, is_eq2ctl, mso_alternations
-from qctl.frontend.recursion import descendants
-from qctl.frontend.syntax import Formula, Op, logic_of
+from qctl.frontend.recursion import descendants, fold
+from qctl.frontend.scope import propositions
+from qctl.frontend.syntax import Formula, Op, logic_of, rebuild
 from qctl.options import budget_of, choice, formula_of, setting_of, within_memory
 
 FORMS = ("nnf", "prenex", "eq2ctl", "aq2ctl", "mso")
@@ -61,8 +65,13 @@ def translation(
         return formula
     from qctl.machines.unranked import Unranked
 
-    kind = kind if to == "mso" else "total"
-    return Unranked.compiled(formula, kind, budget, simplify).to_formula(to, budget)
+    if to == "mso":
+        return Unranked.compiled(formula, kind, budget, simplify).to_formula(to, budget)
+    outline, parts = without_ctl_parts(formula) if simplify and logic == "qctl" else (formula, {})
+    machine = Unranked.compiled(outline, "total", budget, simplify)
+    # The result must not bind a name that the parts bring back.
+    machine = replace(machine, propositions=machine.propositions + propositions(formula))
+    return fold(machine.to_formula(to, budget), rebuild, parts)
 
 
 def _is_collapsed_mso(formula: Formula) -> bool:

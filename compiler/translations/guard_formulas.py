@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from itertools import islice, product
+from typing import Any, NamedTuple
 
 from qctl.compiler.automaton import Workspace
 from qctl.compiler.guards import Guard
@@ -21,8 +22,20 @@ from qctl.frontend.syntax import (
 )
 
 _FEW = 6  # SymPy's Quine-McCluskey takes up to about 50 ms on this many names, and triples for each
-_CUTS = 64  # the most names among which independent parts are looked for
-_JOIN = {Op.AND: all_of, Op.OR: any_of}
+_WIDENED = 64  # the most names that are tried for dropping, where some letters do not matter
+
+
+class _Cut(NamedTuple):
+    op: Op  # AND, OR or IFF
+    first: Guard
+    second: Guard
+
+
+def _chained(parts: Iterable[Formula]) -> Formula:
+    return reduce(lambda left, right: make(Op.IFF, left, right), parts)
+
+
+_JOIN = {Op.AND: all_of, Op.OR: any_of, Op.IFF: _chained}
 
 
 class GuardFormulas:
@@ -39,7 +52,7 @@ class GuardFormulas:
         """A formula that agrees with `guard` on every letter outside `ignored`."""
         if ignored is not None and ignored.satisfiable():
             guard, widest = guard & ~ignored, guard | ignored
-            for name in self._names(guard, _CUTS):
+            for name in self._names(guard, _WIDENED):
                 variable = self._guards.variable(name)
                 if (wider := guard.exists(variable)).imp(widest).valid():
                     guard = wider
@@ -52,17 +65,18 @@ class GuardFormulas:
         return self._known[guard]
 
     def _convert(self, guard: Guard) -> Recursive[Formula]:
-        guards = self._guards
-        for op, absorbing in ((Op.AND, guards.false), (Op.OR, guards.true)):
-            literals, rest = self._peel(guard, absorbing)
-            if literals:
-                return _JOIN[op]([*literals, (yield self._visit(rest))])
-        name, present, absent = guards.split(guard)
-        if present == ~absent:
-            return make(Op.IFF, prop(name), (yield self._visit(present)))
-        names = self._names(guard, _CUTS)
-        for op, first, second in self._cuts(guard, names):
-            return _JOIN[op]([(yield self._visit(first)), (yield self._visit(second))])
+        cut = self._cut(guard)
+        if cut is not None:
+            op, parts = cut.op, []
+            while cut is not None and cut.op is op:
+                parts.append((yield self._visit(cut.first)))
+                guard, cut = cut.second, self._cut(cut.second)
+            parts.append((yield self._visit(guard)))
+            return _JOIN[op](parts)
+        name, present, absent = self._guards.split(guard)
+        if present.node_var() is None and absent.node_var() is None:
+            return prop(name) if present.valid() else negation(prop(name))
+        names = self._names(guard, _FEW + 1)
         if len(names) <= _FEW:
             return self._minimised(guard, names)
         high, low = (yield self._visit(present)), (yield self._visit(absent))
@@ -72,43 +86,39 @@ class GuardFormulas:
             low = all_of([negation(prop(name)), low])
         return any_of([high, low])
 
-    def _peel(self, guard: Guard, absorbing: Guard) -> tuple[list[Formula], Guard]:
-        """The leading literals of a conjunction or disjunction, and what is left of it."""
-        literals, is_conjunction = [], not absorbing.satisfiable()
-        while guard.node_var() is not None:
-            name, present, absent = self._guards.split(guard)
-            if absorbing not in (present, absent):
-                break
-            positive = (absent == absorbing) == is_conjunction
-            literals.append(prop(name) if positive else negation(prop(name)))
-            guard = present if absent == absorbing else absent
-        return literals, guard
+    def _levels(self, guard: Guard) -> Iterator[tuple[list[Guard], list[Guard]]]:
+        """For each name in the BDD's order, the nodes that test it, and all that is left after."""
+        left = [guard]
+        while tested := [v for part in left if (v := part.node_var()) is not None]:
+            self._budget.spend(5 * len(left))
+            first = min(tested)
+            level = [part for part in left if part.node_var() == first]
+            below = (cofactor for part in level for cofactor in self._guards.split(part)[1:])
+            left = list(dict.fromkeys([*(p for p in left if p.node_var() != first), *below]))
+            yield level, left
 
     def _names(self, guard: Guard, most: int) -> list[str]:
-        """The names that a guard tests, in the BDD's order; the first ones, if there are more."""
-        found: dict[int, str] = {}
-        seen, stack = {guard}, [guard]
-        while stack and len(found) < most:
-            part = stack.pop()
-            if (variable := part.node_var()) is not None:
-                self._budget.spend(4)
-                found[variable], *cofactors = self._guards.split(part)
-                stack += [cofactor for cofactor in cofactors if cofactor not in seen]
-                seen.update(cofactors)
-        return [found[variable] for variable in sorted(found)]
+        """The first names that a guard tests."""
+        return [self._guards.split(level[0])[0] for level, _ in islice(self._levels(guard), most)]
 
-    def _cuts(self, guard: Guard, names: list[str]) -> Iterator[tuple[Op, Guard, Guard]]:
-        """The ways to write the guard as one over the first names, and or or, one over the rest."""
-        if len(names) >= _CUTS:
-            return
-        work = guard.node_count()
-        for cut in range(1, len(names)):
-            self._budget.spend(work + len(names))
-            first, second = self._guards.hiding(names[cut:]), self._guards.hiding(names[:cut])
-            if first(guard) & second(guard) == guard:
-                yield Op.AND, first(guard), second(guard)
-            elif first(~guard) & second(~guard) == ~guard:
-                yield Op.OR, ~first(~guard), ~second(~guard)
+    def _cut(self, guard: Guard) -> _Cut | None:
+        """The first place in the order of names where the guard falls into independent parts."""
+        guards = self._guards
+        above: list[Guard] = []
+        for level, left in self._levels(guard):
+            above += level
+            if len(left) != 2:
+                continue
+            second, other = sorted(left, key=lambda part: part.node_var() is None)
+            ops = {guards.false: Op.AND, guards.true: Op.OR, ~second: Op.IFF}
+            if second.node_var() is not None and other in ops:
+                op = ops[other]
+                first = {second: guards.true, other: guards.false}
+                for part in reversed(above):
+                    name, present, absent = guards.split(part)
+                    first[part] = guards.variable(name).ite(first[present], first[absent])
+                return _Cut(op, ~first[guard] if op is Op.OR else first[guard], second)
+        return None
 
     def _minimised(self, guard: Guard, names: list[str]) -> Formula:
         """The shorter of the minimal sum of products and the minimal product of sums."""

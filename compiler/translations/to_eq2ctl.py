@@ -8,9 +8,10 @@ from collections.abc import Collection, Iterable
 from qctl.compiler.guards import Guard
 from qctl.compiler.nonalternating import ACCEPT, Choice, Nonalternating
 from qctl.compiler.pairs import Pair
+from qctl.compiler.reduction.choices import Choices
+from qctl.compiler.reduction.dominance import dominators as dominators
 from qctl.compiler.translations.factoring import all_of, any_of, factored
 from qctl.compiler.translations.run_labels import Recurrence, RunLabels, fresh_names
-from qctl.compiler.translations.spare_slots import SpareSlots
 from qctl.frontend.recursion import descendants, fold
 from qctl.frontend.syntax import (
     FALSE,
@@ -30,6 +31,7 @@ _STATE = "q"  # the node is in this state
 _COLOUR = "c"  # tells apart the successors that fill required slots
 _UNIQUE = "u"  # the bits of a number that no two siblings share, unless it is 0
 _PROBE = "b"  # universal: looks for a rejecting path, or for two siblings with one number
+_DOMINANCE_WORK = 1_000_000  # after which no row is taken to dominate another
 _SHORT = 4  # a condition on labels with so many symbols is as short as a proposition for it
 
 
@@ -47,7 +49,7 @@ class _Writer:
     def __init__(self, table: Nonalternating) -> None:
         self._table, self._budget = table, table.space.budget
         self._labels = RunLabels(table)
-        self._spare = SpareSlots(table)
+        self._order = _dominance(table)
         self._letters: dict[Choice, Guard] = {}
         self._moves = {row: list(self._labels.moves(row)) for row in self._labels.rows}
         pairs = dict.fromkeys(pair for moves in self._moves.values() for _, pair in moves)
@@ -86,12 +88,17 @@ class _Writer:
         )
 
     def _bounded(self, pair: Pair[Choice]) -> list[tuple[Choice, bool]]:
-        """The slots that need a successor's own number, and whether each is required."""
+        """The slots that need a successor's own number, and whether each is required.
+
+        A member that the rest dominates needs none: any number of successors may take it, as the
+        rest copies their runs with priorities that are no worse. Inclusion of languages would not
+        do, since infinitely many replacements along a branch could spoil its acceptance.
+        """
         return [
             (member, is_required)
             for slots, is_required in ((pair.required, True), (pair.optional, False))
             for member, count in slots
-            if not self._spare.is_spare(member, pair)
+            if not self._order.implies(member, pair.rest)
             for _ in range(count)
         ]
 
@@ -145,6 +152,13 @@ class _Writer:
                     letters |= guard
             self._letters[member] = letters
         return self._letters[member]
+
+
+def _dominance(table: Nonalternating) -> Choices:
+    with table.space.budget.attempt(_DOMINANCE_WORK):
+        above = dominators(table)
+        return Choices(table, lambda row, other: other in above[row])
+    return Choices(table)
 
 
 def _variable(stem: str, index: int = 0) -> Formula:

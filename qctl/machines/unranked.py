@@ -13,7 +13,7 @@ from qctl.compiler.automaton import Automaton, Literal, Trees, Workspace
 from qctl.compiler.frozen import Frozen, freeze
 from qctl.compiler.nonalternating import Nonalternating
 from qctl.compiler.passes import boolean
-from qctl.compiler.passes.complement import complement
+from qctl.compiler.passes.complement import complement, dual
 from qctl.compiler.passes.project import project
 from qctl.compiler.passes.reduce import reduce, reduce_table
 from qctl.compiler.passes.simulate import simulate
@@ -113,11 +113,21 @@ class Unranked(Machine):
         )
 
     def find_tree(self, budget: Budget) -> Callable[[], Kripke] | None:
+        return self._search(reduce(self.core(Workspace(budget)), winners), self.propositions)
+
+    def find_missing(self, other: Self, budget: Budget) -> Callable[[], Kripke] | None:
+        # Reduced together, the two share what they have in common, and it meets its own dual.
+        space = Workspace(budget)
+        entries = (self.core(space).initial, other.core(space).initial)
+        mine, theirs = reduce(Automaton(space, self.trees, entries), winners).entries
+        difference = Automaton(space, self.trees, (space.all([theirs, dual(space, mine)]),))
+        return self._search(difference, self.propositions + other.propositions)
+
+    def _search(self, core: Automaton, names: Sequence[str]) -> Callable[[], Kripke] | None:
         from qctl.backend.emptiness.portfolio import find_tree
         from qctl.backend.evidence.shrinking import shrink
 
-        core = self.core(Workspace(budget))
-        actions = _actions(core)
+        budget, actions = core.space.budget, _actions(core)
         searched = core
         if actions:  # no edge enters the root, and one enters each other node
             none = conjunction(negation(prop(name)) for name in actions)
@@ -131,7 +141,7 @@ class Unranked(Machine):
             return accepted(core, _labelled(model, actions))[0]
 
         def build() -> Kripke:
-            model = _declaring(actions_from_labels(witness()), self.propositions)
+            model = _declaring(actions_from_labels(witness()), names)
             return shrink(model, keeps, budget, self.trees.kind, counting=True)
 
         return build
