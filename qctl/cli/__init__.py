@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import argparse
 import gc
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -53,13 +52,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(*_RARE_COLLECTIONS)
         console.prepare()
         code = _dispatch(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
     except KeyboardInterrupt:
         console.clear_progress()
         return console.INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more as it ends, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return console.PIPE_CLOSED
     except BaseException as error:  # a panic in a Rust library is no Exception
         code, message = failure(error, "reading")
@@ -77,6 +73,7 @@ def _dispatch(argv: list[str]) -> int:
         command.configure(parser)
         args = flags.parse(parser, argv[1:])
     except SystemExit as leaving:  # argparse has printed the help or the error
+        console.say("", end="")  # so that a stream that fails does so here
         return int(leaving.code or 0)
     code: int = command.run(args)
     return code

@@ -7,8 +7,9 @@ import math
 import os
 import sys
 import time
+from typing import TextIO
 
-from qctl.frontend.errors import printable
+from qctl.frontend.errors import InputError, printable
 
 YES, NO, BAD_INPUT, UNKNOWN, BUG = range(5)
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
@@ -27,22 +28,39 @@ def worst(*codes: int) -> int:
 
 
 def prepare() -> None:
-    """Spell out the characters that a stream's encoding lacks, rather than fail on them."""
-    for stream in (sys.stdout, sys.stderr):
+    """Write UTF-8, which qctl reads back; on a terminal, spell out what its encoding lacks."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name) or open(os.devnull, "w")  # noqa: SIM115 (it was closed)
+        setattr(sys, name, stream)
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
-def say(text: str) -> None:
+def say(text: str, end: str = "\n") -> None:
     """Print lines of an answer. Control characters are spelt out."""
     clear_progress()
-    print(_as_text(text), flush=True)
+    try:
+        print(_as_text(text), end=end, flush=True)
+    except OSError as fault:
+        _silence(sys.stdout)
+        if isinstance(fault, BrokenPipeError):
+            raise
+        raise InputError(f"cannot write to standard output: {fault.strerror}") from None
 
 
 def note(text: str) -> None:
     """Print lines on standard error."""
     clear_progress()
-    print(_as_text(text), file=sys.stderr, flush=True)
+    try:
+        print(_as_text(text), file=sys.stderr, flush=True)
+    except OSError:  # the exit code is still worth giving
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """Python flushes a stream once more as it ends, and would then change the exit code."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def error(code: int, message: str) -> None:

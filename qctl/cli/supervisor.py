@@ -76,8 +76,13 @@ class _Supervisor:
 
     def _hand_out(self) -> None:
         while self._queue and len(self._busy) < self._width:
-            if not self._idle:
-                self._idle.append(Worker(self._jobs, self._args.timeout, self._args.json))
+            try:
+                self._idle = self._idle or [Worker(self._jobs, self._args.timeout, self._args.json)]
+            except OSError as fault:
+                if not self._busy:
+                    raise LimitExceeded(f"no worker could be started: {fault.strerror}") from None
+                self._width = len(self._busy)
+                return
             worker, number = self._idle.pop(), heapq.heappop(self._queue)
             job = self._jobs[number]
             self._busy[worker] = _Task(number, time.monotonic() - job.spent)

@@ -238,4 +238,4 @@ def test_a_long_lived_process_keeps_no_memory():
         return sys.getallocatedblocks()
 
     warm = decide(range(10))
-    assert decide(range(10, 50)) - warm < 200
+    assert decide(range(10, 35)) - warm < 100

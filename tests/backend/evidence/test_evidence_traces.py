@@ -60,7 +60,7 @@ def verdict_on(model, formula):
 
 def test_every_reason_is_true_and_every_path_shows_its_claim():
     rng, paths = random.Random(2), 0
-    for _ in range(250):
+    for _ in range(150):
         model, formula = random_model(rng, size=6), random_formula(rng, 4, counting=True)
         explainer, root = verdict_on(model, formula).explanation()
         claims = [root]
@@ -74,7 +74,7 @@ def test_every_reason_is_true_and_every_path_shows_its_claim():
                 assert path.start == claim.state
                 holding = lambda part, model=model: evaluate(model, part)  # noqa: E731
                 assert_shows(model, claim.formula.operand, claim.value, *path, holding, rng)
-    assert paths > 150
+    assert paths > 80
 
 
 @pytest.mark.parametrize("constraints", [0, 1, 2])

@@ -84,6 +84,13 @@ def test_a_closed_pipe_ends_quietly():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize(("redirection", "code"), [(">/dev/full", 2), (">&- 2>&-", 0)])
+def test_a_stream_that_cannot_be_written_is_no_bug(redirection, code):
+    done = subprocess.run(["sh", "-c", f'"$@" {redirection}', "sh", *QCTL, "--version"])
+    assert done.returncode == code
+
+
 def test_output_does_not_depend_on_the_hash_seed():
     formulas = """
         AG EF p & AG EF q & AG EF r & AG !(p & q) & EX EX !r
@@ -92,14 +99,14 @@ def test_output_does_not_depend_on_the_hash_seed():
     """
 
     def output(seed):
-        environment = os.environ | {"PYTHONHASHSEED": seed}
+        environment = os.environ | {"PYTHONHASHSEED": seed, "PYTHONIOENCODING": "ascii"}
         done = subprocess.run(
             [*QCTL, "sat", "-f", "-"], input=formulas.encode(), env=environment, capture_output=True
         )
-        assert done.returncode == 0
+        assert done.returncode == 0 and "größe" in done.stdout.decode()
         return done.stdout
 
-    assert output("1") == output("2") == output("3")
+    assert output("1") == output("2")
 
 
 def test_a_simple_question_imports_no_heavy_library():

@@ -137,6 +137,19 @@ def test_without_fork_jobs_run_in_this_process(run, monkeypatch):
     assert (code, [row["answer"] for row in rows]) == (console.UNKNOWN, [None, False])
 
 
+def test_fewer_workers_do_when_no_more_can_start(run, monkeypatch):
+    forks = [os.fork]
+
+    def fork_once():
+        if not forks:
+            raise BlockingIOError
+        return forks.pop()()
+
+    monkeypatch.setattr(os, "fork", fork_once)
+    code, rows = run(yes, no, yes, jobs=3)
+    assert (code, [row["answer"] for row in rows]) == (1, [True, False, True])
+
+
 def test_reading_is_under_the_limits():
     with pytest.raises(LimitExceeded, match="in reading"), reading(arguments(timeout=0.01), 0.01):
         for _ in range(10**9):
