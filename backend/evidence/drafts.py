@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import combinations, permutations
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import permutations
 from typing import NamedTuple, TypeAlias
 
 from qctl.frontend.budget import Budget
@@ -29,7 +30,10 @@ class Draft(NamedTuple):
         return len(self.labels) + sum(map(len, self.edges))
 
 
-def side_by_side(drafts: Sequence[Draft], propositions: Iterable[str]) -> Kripke:
+Edit: TypeAlias = Callable[[], Draft]  # delayed, so that passing over one costs nothing
+
+
+def side_by_side(drafts: Iterable[Draft], propositions: Iterable[str]) -> Kripke:
     """One model with a copy of each draft, whose roots are its initial states."""
     labels: list[tuple[str, ...]] = []
     edges: list[list[Edge]] = []
@@ -103,55 +107,70 @@ def _numbered(keys: Iterable[Hashable]) -> list[int]:
     return [numbers.setdefault(key, len(numbers)) for key in keys]
 
 
-def without_a_proposition(draft: Draft, counting: bool) -> Iterator[Draft]:
+def edits(counting: bool) -> list[Callable[[Draft], Iterator[Edit]]]:
+    """The kinds of edit, the most promising first. If `counting`, none merges two siblings."""
+
+    def without_a_twin(draft: Draft) -> Iterator[Edit]:
+        """A state gives way to an earlier one with the same labels."""
+        twins: dict[tuple[str, ...], list[int]] = {}
+        for gone, letter in enumerate(draft.labels):
+            for kept in twins.setdefault(letter, []):
+                yield partial(redirected, draft, gone, kept)
+            twins[letter].append(gone)
+
+    def without_a_state(draft: Draft) -> Iterator[Edit]:
+        return (partial(redirected, draft, *pair) for pair in _pairs(draft))
+
+    def with_two_states_merged(draft: Draft) -> Iterator[Edit]:
+        return (partial(merged, draft, *pair) for pair in _pairs(draft))
+
+    def merged(draft: Draft, gone: int, kept: int) -> Draft:
+        edges = list(draft.edges)
+        edges[kept] += edges[gone]
+        return redirected(Draft(draft.labels, edges), gone, kept)
+
+    def redirected(draft: Draft, gone: int, kept: int) -> Draft:
+        if counting and any({gone, kept} <= {to for _, to in row} for row in draft.edges):
+            return draft
+        edges = [[(a, kept if to == gone else to) for a, to in row] for row in draft.edges]
+        return _rooted(draft.labels, edges, kept if gone == 0 else 0)
+
+    return [
+        _without_a_proposition,
+        _without_an_edge,
+        without_a_twin,
+        without_a_state,
+        with_two_states_merged,
+        _without_a_label,
+    ]
+
+
+def _pairs(draft: Draft) -> Iterator[tuple[int, ...]]:
+    return permutations(range(len(draft.labels)), 2)
+
+
+def _without_a_proposition(draft: Draft) -> Iterator[Edit]:
     for name in dict.fromkeys(name for letter in draft.labels for name in letter):
-        yield Draft([_without(letter, name) for letter in draft.labels], draft.edges)
+        yield partial(_unlabelled, draft, name, range(len(draft.labels)))
 
 
-def without_a_label(draft: Draft, counting: bool) -> Iterator[Draft]:
+def _without_a_label(draft: Draft) -> Iterator[Edit]:
     for state, letter in enumerate(draft.labels):
-        for name in letter:
-            labels = [*draft.labels[:state], _without(letter, name), *draft.labels[state + 1 :]]
-            yield Draft(labels, draft.edges)
+        yield from (partial(_unlabelled, draft, name, [state]) for name in letter)
 
 
-def _without(letter: tuple[str, ...], name: str) -> tuple[str, ...]:
-    return tuple(other for other in letter if other != name)
+def _unlabelled(draft: Draft, name: str, states: Iterable[int]) -> Draft:
+    labels = list(draft.labels)
+    for state in states:
+        labels[state] = tuple(other for other in labels[state] if other != name)
+    return Draft(labels, draft.edges)
 
 
-def without_an_edge(draft: Draft, counting: bool) -> Iterator[Draft]:
+def _without_an_edge(draft: Draft) -> Iterator[Edit]:
+    def cut(state: int, at: int) -> Draft:
+        edges = list(draft.edges)
+        edges[state] = edges[state][:at] + edges[state][at + 1 :]
+        return _rooted(draft.labels, edges)
+
     for state, row in enumerate(draft.edges):
-        for at in range(len(row)):
-            edges = [*draft.edges[:state], row[:at] + row[at + 1 :], *draft.edges[state + 1 :]]
-            yield _rooted(draft.labels, edges)
-
-
-def without_a_twin(draft: Draft, counting: bool) -> Iterator[Draft]:
-    """A state gives way to an earlier one with the same labels: the likeliest replacement."""
-    twins: dict[tuple[str, ...], list[int]] = {}
-    for gone, letter in enumerate(draft.labels):
-        for kept in twins.setdefault(letter, []):
-            yield _redirected(draft, gone, kept, counting)
-        twins[letter].append(gone)
-
-
-def without_a_state(draft: Draft, counting: bool) -> Iterator[Draft]:
-    for gone, kept in permutations(range(len(draft.labels)), 2):
-        yield _redirected(draft, gone, kept, counting)
-
-
-def with_two_states_merged(draft: Draft, counting: bool) -> Iterator[Draft]:
-    """The merged state has the edges of both, and the labels of either."""
-    for pair in combinations(range(len(draft.labels)), 2):
-        for kept, gone in (pair, pair[::-1]):
-            edges = list(draft.edges)
-            edges[kept] += edges[gone]
-            yield _redirected(Draft(draft.labels, edges), gone, kept, counting)
-
-
-def _redirected(draft: Draft, gone: int, kept: int, counting: bool) -> Draft:
-    """Edges into `gone` go to `kept`. If `counting`, siblings stay apart, and nothing changes."""
-    if counting and any({gone, kept} <= {target for _, target in row} for row in draft.edges):
-        return draft
-    edges = [[(a, kept if target == gone else target) for a, target in row] for row in draft.edges]
-    return _rooted(draft.labels, edges, kept if gone == 0 else 0)
+        yield from (partial(cut, state, at) for at in range(len(row)))

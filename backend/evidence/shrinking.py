@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from qctl.backend.evidence import drafts
-from qctl.backend.evidence.drafts import Draft, side_by_side
+from qctl.backend.evidence.drafts import Draft, Edit, side_by_side
 from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.reachability import find_cycle
@@ -15,15 +15,6 @@ _EDITING_WORK = 400_000
 _LARGEST_EDITED = 5_000  # states and edges
 _CHECKER_OVERHEAD = 300  # the work of a call to the checker that it does not count itself
 _FIRST_BATCH, _LARGEST_BATCH = 4, 64
-
-_EDITS = (
-    drafts.without_a_proposition,
-    drafts.without_a_twin,
-    drafts.without_an_edge,
-    drafts.without_a_state,
-    drafts.with_two_states_merged,
-    drafts.without_a_label,
-)
 
 Keeps = Callable[[Kripke, Sequence[int]], Sequence[int]]
 
@@ -90,30 +81,32 @@ class _Shrinker:
         before = None
         while before is not self.best:
             before = self.best
-            for edit in _EDITS:
-                while better := self._first_good(edit(self.best, self._counting)):
-                    self.best = drafts.quotient(better, self._counting, self._budget)
+            for edits in drafts.edits(self._counting):
+                passed = 0  # edits that failed before a success would most likely fail again
+                while found := self._first_good(islice(enumerate(edits(self.best)), passed, None)):
+                    passed, self.best = found
+                    self.best = drafts.quotient(self.best, self._counting, self._budget)
 
-    def _first_good(self, candidates: Iterator[Draft]) -> Draft | None:
-        """Candidates are checked in batches, so that the formula is compiled once for many."""
-        worth_checking, count = filter(self._is_worth_checking, candidates), _FIRST_BATCH
-        while batch := list(islice(worth_checking, count)):
-            together = side_by_side(batch, self._propositions)
-            self._budget.spend(_CHECKER_OVERHEAD + 2 * (len(together) + len(together.targets)))
+    def _first_good(self, edits: Iterator[tuple[int, Edit]]) -> tuple[int, Draft] | None:
+        """The number of the first edit that works, and the best result of any in its batch.
+
+        Edits are checked in batches, so that the formula is compiled once for many.
+        """
+        results = ((number, edit()) for number, edit in edits)
+        worthwhile, count = (r for r in results if self._is_worth_checking(r[1])), _FIRST_BATCH
+        while batch := dict(islice(worthwhile, count)):
+            together = side_by_side(batch.values(), self._propositions)
+            self._budget.spend(_CHECKER_OVERHEAD + len(together) + len(together.targets))
             verdicts = self._keeps(together, together.initial)
-            good = []
-            for draft, root in zip(batch, together.initial, strict=True):
-                if verdicts[root]:
-                    good.append(draft)
-                else:
-                    self._tried.add(_key(draft))
+            good = [n for n, root in zip(batch, together.initial, strict=True) if verdicts[root]]
+            self._tried.update(_key(draft) for n, draft in batch.items() if n not in good)
             if good:
-                return min(good, key=_weight)
+                return good[0], min((batch[number] for number in good), key=_weight)
             count = min(2 * count, _LARGEST_BATCH)
         return None
 
     def _is_worth_checking(self, draft: Draft) -> bool:
-        self._budget.spend(5 + 2 * len(self.best.labels) + draft.size)
+        self._budget.spend(5 + self.best.size)
         if _weight(draft) >= _weight(self.best) or _key(draft) in self._tried:
             return False
         if self._one_path and any(len(row) > 1 for row in draft.edges):
