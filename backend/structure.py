@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import TypeVar
 
+from qctl.backend import checking
 from qctl.backend.compiling import automaton_of
 from qctl.backend.emptiness.symbolic_diagrams import ROOMS, Diagrams, Overflow, Room
 from qctl.backend.structure_game import Labellings, SymbolicGame
@@ -23,7 +24,7 @@ from qctl.frontend.errors import InputError, LimitExceeded
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.nnf import nnf
 from qctl.frontend.reachability import reachable
-from qctl.frontend.recursion import Recursive, each, fold, run
+from qctl.frontend.recursion import Recursive, descendants, each, fold, run
 from qctl.frontend.scope import Scope
 from qctl.frontend.syntax import (
     QUANTIFIERS,
@@ -49,13 +50,15 @@ def holds_in_structure(
     wanted: Iterable[int] | None = None,
     simplify: bool = True,
 ) -> bytearray:
-    """A 1 for each `wanted` state, by default each reachable one, where a QCTL* formula holds.
+    """Whether a QCTL* formula holds, right on the `wanted` states: by default the reachable ones.
 
     Needs a state formula, declared propositions, and no deadlock that a wanted state reaches.
     The problem is PSPACE-complete, and the BDDs may be exponential in the number of states.
     """
     states = list(compress(range(len(model)), reachable(model)) if wanted is None else wanted)
     core = _normal(formula)
+    if not any(part.op in QUANTIFIERS for part in descendants(core)):
+        return checking.holds(model, core, budget, simplify, states)  # the semantics agree
 
     def check(room: Room) -> bytearray:
         holds, checker = (

@@ -11,19 +11,23 @@ _LONG = 100  # characters
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name most like `name`, whatever its case, or None if none is close."""
+    """The known name most like `name`, whatever its case or width, or None if none is close."""
     import heapq
     from difflib import SequenceMatcher
+    from unicodedata import normalize
 
-    wanted = name[:_LONG].casefold()
+    def folded(text: str) -> str:
+        return normalize("NFKC", text[:_LONG]).casefold()
+
+    wanted = folded(name)
     letters = set(wanted)
 
     def remoteness(other: str) -> int:
-        different = letters.symmetric_difference(other[:_LONG].casefold())
+        different = letters.symmetric_difference(folded(other))
         return len(different) + abs(len(other) - len(name))
 
     def likeness(other: str) -> float:
-        return SequenceMatcher(None, other[:_LONG].casefold(), wanted).ratio()
+        return SequenceMatcher(None, folded(other), wanted).ratio()
 
     candidates = heapq.nsmallest(_COMPARED, islice(known, _LOOKED_AT), key=remoteness)
     best = max(candidates, key=likeness, default=None)

@@ -33,7 +33,7 @@ class _Column:
         self.size = 0
 
     @cython.cfunc
-    def append(self, value: cython.int) -> cython.void:
+    def append(self, value: cython.int) -> None:
         if self.size == len(self.view):
             self.view = self.data = self.data * 2
         self.view[self.size] = value
@@ -91,7 +91,7 @@ class _Numbering:
         return (2 * mixed) & (len(self.slots) - 1)
 
     @cython.cfunc
-    def _grow(self) -> cython.void:
+    def _grow(self) -> None:
         old: Longs = self.slots
         self.bits += 1
         self.slots = array("q", [0]) * (2 * len(old))
@@ -219,7 +219,7 @@ class Builder:
         self._actions.append(number)
 
     @cython.cfunc
-    def _pad_actions(self) -> cython.void:
+    def _pad_actions(self) -> None:
         while self._actions.size < self._targets.size:
             self._actions.append(NO_ACTION)
 

@@ -100,7 +100,7 @@ class _Line:
         for match in _TOKEN.finditer(text):
             budget.spend(2)
             self._tokens.append(self._token(match))
-            if match.lastgroup == "end":
+            if match.lastgroup == "end" or (match["mark"] or ",") not in "{},:":
                 break
 
     def _token(self, match: re.Match[str]) -> _Token:
@@ -164,7 +164,8 @@ class _Line:
         if first.bare and name in _KEYWORDS and following not in ("{", "arrow"):
             self._declaration(name, builder)
             return
-        if following in ("name", ":") and (hint := did_you_mean(name, _KEYWORDS)):
+        alike = [keyword for keyword in _KEYWORDS if keyword[0] == name[:1].lower()]
+        if following in ("name", ":") and (hint := did_you_mean(name, alike)):
             raise self._error(f"{mention(name)} is not a keyword{hint}", first.column)
         labels: list[str] = []
         successors: list[str | tuple[str, str]] = []

@@ -164,6 +164,7 @@ def test_limits():
     deep = qctl.parse("exists p. EX " * 1100 + "p")
     assert holds_in_structure(ring(1), deep, Budget()) == b"\1"
     assert not any(holds_in_structure(ring(2), qctl.parse("exists p. EX{>=9999} p"), Budget()))
+    assert all(holds_in_structure(ring(10_001), qctl.parse("AG EX true"), Budget()))
     with pytest.raises(qctl.InputError, match="too large for the structure semantics"):
         holds_in_structure(ring(10_001), qctl.parse("exists p, q. AG(p | q)"), Budget())
     with pytest.raises(qctl.LimitExceeded, match="structure semantics"):

@@ -97,6 +97,8 @@ FAULTS = [  # the fault is where the ^ is
     ("^a -> a", "no initial state"),
     ("initial a\na {^grnt} -> a\npropositions grant", "did you mean 'grant'"),
     ("^intial a\na -> a", "did you mean 'initial'"),
+    ("initial ^ｉｄ\nid -> id", "did you mean 'id'"),
+    ("error^: no", "expected '{' or '->'"),
     ("initial a\na {p ^-> a", "'}'"),
     ("initial a\na {^!p} -> a", "double quotes"),
     ("initial a\na -> a,^", "a successor"),
