@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from qctl.backend.classical.game import Memory, Plan, Vertex, follow, winning_plan
+from qctl.backend.classical.guessing import plan_from
 from qctl.backend.classical.models import in_directions, ranked_model
 from qctl.backend.games.arena import EVEN, ODD
 from qctl.compiler.automaton import Workspace
@@ -71,7 +72,6 @@ class EmptinessGame:
                     numbers[move] = self._add(Vertex(ODD, 0, list(dict.fromkeys(entries))))
                     self._moves[numbers[move]] = move
                 self.vertices[state].successors.append(numbers[move])
-        self.plan: Plan = winning_plan(self.vertices, table.automaton.condition, self.budget)
 
     def _add(self, vertex: Vertex) -> int:
         self.vertices.append(vertex)
@@ -85,19 +85,21 @@ class EmptinessGame:
 
     def useful_moves(self) -> Table:
         """The table without the moves that send a state whose language is empty."""
+        plan = winning_plan(self.vertices, self.table.automaton.condition, self.budget)
         initial, *rows = (
-            {move: guard for move, guard in row.items() if all(s.state in self.plan for s in move)}
+            {move: guard for move, guard in row.items() if all(s.state in plan for s in move)}
             for row in (self.table.initial, *self.table.rows)
         )
         return replace(self.table, initial=initial, rows=rows)
 
     def witness(self) -> Witness | None:
-        return self._tree if self.start in self.plan else None
+        plan = plan_from(self.start, self.vertices, self.table.automaton.condition, self.budget)
+        return None if plan is None else lambda: self.tree(plan())
 
-    def _tree(self) -> Kripke:
+    def tree(self, plan: Plan) -> Kripke:
         """One node for each state and memory that Even's plan reaches."""
         automaton, letters = self.table.automaton, self.table.letters
-        first = self._moves[follow(self.plan, self.start, ())[0]]
+        first = self._moves[follow(plan, self.start, ())[0]]
         if not first:
             letter = letters.letter(letters.guards.true)
             return ranked_model(automaton, [letter], [[0] * automaton.arity], 0, self.budget)
@@ -105,12 +107,12 @@ class EmptinessGame:
         numbers, labels, children = {nodes[0]: 0}, [], []
         for number, (state, memory) in enumerate(nodes):
             self.budget.spend(10 * automaton.arity)
-            chosen, memory = follow(self.plan, state, memory)
-            move, memory = self._moves[chosen], follow(self.plan, chosen, memory)[1]
+            chosen, memory = follow(plan, state, memory)
+            move, memory = self._moves[chosen], follow(plan, chosen, memory)[1]
             row = [number] * automaton.arity  # where nothing is sent, any subtree will do
             for send in move:
                 entry = self._entry(send.state, send.marks)
-                child = send.state, follow(self.plan, entry, memory)[1] if send.marks else memory
+                child = send.state, follow(plan, entry, memory)[1] if send.marks else memory
                 row[send.direction] = numbers.setdefault(child, len(nodes))
                 if row[send.direction] == len(nodes):
                     nodes.append(child)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from qctl.backend.classical.game import Vertex, winning_plan
+from qctl.backend.classical.game import Vertex
+from qctl.backend.classical.guessing import plan_from
 from qctl.backend.classical.models import checked
 from qctl.backend.games.arena import EVEN, ODD
 from qctl.backend.membership import accepted
@@ -71,5 +72,4 @@ def accepts_directly(automaton: Classical, model: Kripke, budget: Budget) -> boo
     for state, node in pending:
         move = position(automaton.transitions[state], node, model.successors(node).__getitem__)
         vertices[positions[state, node]].successors.append(move)
-    plan = winning_plan(vertices, automaton.condition, budget)
-    return all(start in plan for start in starts)
+    return plan_from(add(ODD, starts), vertices, automaton.condition, budget) is not None

@@ -168,8 +168,9 @@ def guess_priority(parity: Classical, budget: Budget) -> tuple[Classical, bool]:
         def bound(send: Send) -> int:
             return binds(state, send)
 
-        most = evaluate(parity.transitions[state], lambda _: 0, bound, sum, lambda ns: max(ns))
-        return most > 1
+        total: Callable[[list[int]], int] = sum
+        most: Callable[[list[int]], int] = max
+        return evaluate(parity.transitions[state], lambda _: 0, bound, total, most) > 1
 
     like = replace(parity, condition=Condition.named("buchi", 1))
     is_exact = not any(promises(state) and splits(state) for state in range(len(parity.names)))

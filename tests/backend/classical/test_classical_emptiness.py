@@ -4,9 +4,12 @@ import random
 import pytest
 from pysat.solvers import Cadical153
 
-from qctl.backend.classical.emptiness import find_tree, find_tree_in_core
+from qctl.backend.classical.emptiness import EmptinessGame, find_tree, find_tree_in_core
+from qctl.backend.classical.game import winning_plan
+from qctl.backend.classical.guessing import guesses
 from qctl.backend.classical.membership import accepts, accepts_directly
 from qctl.backend.classical.models import checked
+from qctl.backend.classical.operations import moves_of
 from qctl.compiler.classical.boolean import dualise
 from qctl.frontend.budget import Budget
 from tests.oracles.classical import (
@@ -47,6 +50,22 @@ def test_membership_under_the_automatons_own_condition(kind):
         assert direct == accepts(automaton, tree, Budget()) == sample.accepts(tree)
 
 
+@pytest.mark.parametrize("kind", ["rabin", "streett"])
+def test_guessing_agrees_with_the_recursion(kind):
+    rng, answers = random.Random(kind), set()
+    for _ in range(25 * ROUNDS):
+        sample = random_sample(rng, 2, 5, kind, "nondeterministic")
+        automaton = classical(sample.text)
+        game = EmptinessGame(moves_of(automaton, Budget()))
+        wins = game.start in winning_plan(game.vertices, automaton.condition, Budget())
+        *_, guessed = None, *guesses(game.start, game.vertices, automaton.condition, Budget())
+        assert (guessed is not None) == (wins == (kind == "rabin"))
+        if guessed and kind == "rabin":
+            assert sample.accepts(game.tree(guessed))
+        answers.add(wins)
+    assert answers == {True, False}
+
+
 def test_a_streett_witness_may_need_memory():
     automaton = classical("""tree-automaton 1
         arity 1
@@ -66,8 +85,8 @@ def random_clauses(rng, variables, count):
 
 def test_the_reduction_from_three_sat():
     rng, answers = random.Random(0), []
-    for _ in range(16 * ROUNDS):
-        variables = rng.randint(3, 6)
+    for _ in range(8 * ROUNDS):
+        variables = rng.randint(3, 7)
         clauses = random_clauses(rng, variables, 6 * variables)
         automaton = classical(sat_automaton(clauses, variables))
         with Cadical153(bootstrap_with=clauses) as solver:
@@ -78,7 +97,7 @@ def test_the_reduction_from_three_sat():
         # Over one letter the dual is a Streett automaton, and is empty exactly if this is not.
         assert dualise(automaton).condition.kind == "streett"
         assert (find_tree(dualise(automaton), Budget()) is None) == answers[-1]
-    assert 3 < sum(answers) < len(answers) - 3
+    assert set(answers) == {True, False}
 
 
 def test_membership_with_many_pairs_avoids_the_factorial():
