@@ -5,10 +5,11 @@ from __future__ import annotations
 from array import array
 from dataclasses import replace
 
-from qctl.backend.compiling import translated
+from qctl.backend.compiling import translated, winners
 from qctl.backend.emptiness.engine import Witness
 from qctl.backend.emptiness.portfolio import find_tree
-from qctl.compiler.automaton import Trees
+from qctl.compiler.automaton import Trees, Workspace
+from qctl.compiler.translations.formulas import Translator
 from qctl.frontend import rewriting
 from qctl.frontend.budget import Budget
 from qctl.frontend.core import lowered
@@ -29,6 +30,7 @@ from qctl.frontend.syntax import (
 )
 
 _BRANCHING = ctl(Op.E, Op.F, make(Op.AT_LEAST, TRUE, data=2))
+_FIRST_TRY = 60_000  # units of work
 _SHAPE_WORK = 300_000  # the most that is spent on asking whether a conjunct allows branching
 _COUNTING = QUANTIFIERS | {Op.AT_LEAST, Op.ALL_BUT, Op.ONCE}
 
@@ -44,10 +46,12 @@ def satisfy(formula: Formula, kind: str, budget: Budget, simplify: bool = True) 
         actions = action_labels(core)
         core = conjunction([core, one_action_each(core)])
         on_words = kind == "total" and _needs_one_path(core)
+        opened = core
         if simplify:
             core = _simplified(core, kind, budget, on_words)
-    on_words = on_words or (simplify and _forbids_branching(core, kind, budget))
-    witness = find_tree(translated(core, Trees(kind, 1 if on_words else None), budget))
+            opened = rewriting.for_satisfiability(core, kind, budget)
+    on_words = on_words or (simplify and _forbids_branching(opened, kind, budget))
+    witness = _search(opened, core, Trees(kind, 1 if on_words else None), budget)
     if witness is None:
         return None
 
@@ -60,12 +64,28 @@ def satisfy(formula: Formula, kind: str, budget: Budget, simplify: bool = True) 
     return model
 
 
+def _search(opened: Formula, core: Formula, trees: Trees, budget: Budget) -> Witness | None:
+    """Decide either of two formulas that differ in their outer `exists`, whichever is quicker.
+
+    Dropping those saves simulations; keeping them lets each part be reduced on its own.
+    """
+    if opened is core:
+        return find_tree(translated(core, trees, budget))
+    translator = Translator(conjunction([opened, core]), Workspace(budget), trees, winners)
+    work = _FIRST_TRY
+    while True:
+        for formula in (opened, core):
+            with budget.attempt(work), budget.during("translation"):
+                return find_tree(translator.automaton(formula))
+        work *= 4
+
+
 def _simplified(core: Formula, kind: str, budget: Budget, on_words: bool) -> Formula:
     if on_words and core.op in (Op.E, Op.A):
         inner = (Op.E, Op.A, *_COUNTING)
         if not any(part.op in inner for part in descendants(core.operand)):
             return make(core.op, rewriting.simplify_path(core.operand, budget))
-    return rewriting.for_satisfiability(rewriting.simplify(core, kind, budget), kind, budget)
+    return rewriting.simplify(core, kind, budget)
 
 
 def _needs_one_path(core: Formula) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-Answer = bool | str
+Answer = bool | int  # of a game, the number of vertices that Even wins
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Case:
 
     `task` is sat, valid or check through the API; `game`; or `command`, which runs `qctl` with
     `arguments` as a whole process. `file(folder)` gives the model or game, written there if need
-    be. `options` are keywords of the API, and `recorded` holds peers' seconds from another run.
+    be, and it replaces FILE among the arguments. `options` are keywords of the API, and `recorded`
+    holds peers' seconds from another run. The time reported is the median of `repeats` runs.
     """
 
     task: str
@@ -26,6 +27,7 @@ class Case:
     file: Callable[[Path], Path] | None = None
     arguments: Sequence[str] = ()
     recorded: Mapping[str, float | None] = field(default_factory=dict)
+    repeats: int = 1
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,14 @@ class Family:
 
 @dataclass(frozen=True)
 class Group:
-    """Families under one heading. `timed` tells the reader what the clock covers."""
+    """Families under one heading. `timed` tells the reader what the clock covers.
+
+    `seconds` is the default time limit. If the cost should be `linear`, its growth is reported.
+    """
 
     name: str
     title: str
     timed: str
     families: Sequence[Family]
     seconds: float = 10
+    linear: bool = False

@@ -72,27 +72,27 @@ class Obligations:
 def obligations(automaton: Automaton) -> Steps[Obligations | None]:
     """The obligations of an automaton, or None if it has no such form. Linear time.
 
-    Needs infinite words or trees, no pairs but diamonds and boxes, and that each component with a
-    rejecting cycle loops through one promise, with a Büchi condition (on words, or co-Büchi).
-    CTL and LTL give such automata.
+    Needs infinite words or trees, no pairs but diamonds and boxes, and that a component with an odd
+    state has no even one and loops through one promise. CTL and LTL give such automata.
     """
     trees, budget = automaton.trees, automaton.space.budget
     if trees != Trees("total", 1) and (trees.arity is not None or trees.kind == "finite"):
         return None
     for node in automaton.nodes():
-        budget.spend(4)
+        budget.spend(2)
         if isinstance(node, Branch) and not _is_plain(node):
             return None
         if isinstance(node, State):
             yield
     reader = _Reader(automaton)
     root = reader.signal(automaton.initial)
-    promises = reader.promises
+    promises = []
     for literal, atom in reader.atoms:  # the list grows meanwhile
         promises.append(Promise(literal, reader.signal(_member(atom)), _is_diamond(atom)))
         yield
     eventualities = []
     for component in components([automaton.initial], _next):
+        budget.spend(4 * len(component))
         if len(component) > 1 and any(isinstance(n, State) and n.priority % 2 for n in component):
             eventuality = reader.eventuality(component)
             if eventuality is None:
@@ -141,7 +141,6 @@ class _Reader:
     def __init__(self, automaton: Automaton) -> None:
         self.circuit = Circuit()
         self.names: dict[int, str] = {}
-        self.promises: list[Promise] = []
         self.atoms: list[tuple[int, Node]] = []  # each promise's literal, and a node that makes it
         self._space = automaton.space
         self._signals: dict[Node, int] = {TRUE: ON, FALSE: OFF}
@@ -194,32 +193,17 @@ class _Reader:
         return self._space.duals.get(node)
 
     def eventuality(self, component: list[Node]) -> Eventuality | None:
-        """What ends a thread's stay in the odd states of a component, if one signal can say it."""
+        """What lets threads leave a component, if all its cycles reject and pass one promise."""
         atoms = [node for node in component if isinstance(node, Branch | Step)]
         literal = self.signal(atoms[0])
         if any(self.signal(atom) != literal for atom in atoms):
             return None
-        priorities = [node.priority for node in component if isinstance(node, State)]
-        good = [priority for priority in priorities if priority % 2 == 0]
-        bad = [priority for priority in priorities if priority % 2 == 1]
-        if good and not all(isinstance(_member(atom), State) for atom in atoms):
-            return None
-        if not good or max(good) < min(bad):
-            accepting = literal
-        elif max(bad) < min(good) and isinstance(atoms[0], Step):
-            accepting = self.circuit.variable()  # the promise never to enter an odd state again
-        else:
+        if any(isinstance(node, State) and node.priority % 2 == 0 for node in component):
             return None
         inside = set(component)
         signals = {p: self.signal(p) for n in component for p in _next(n) if p not in inside}
-        for atom in atoms:
-            member = _member(atom)
-            is_even = isinstance(member, State) and member.priority % 2 == 0
-            signals[atom] = accepting if is_even else OFF
-        done = self.signal(_member(atoms[0]), signals)
-        if accepting != literal:
-            self.promises.append(Promise(accepting, done, False))
-        return Eventuality(literal, done, _is_diamond(atoms[0]))
+        signals |= dict.fromkeys(atoms, OFF)
+        return Eventuality(literal, self.signal(_member(atoms[0]), signals), _is_diamond(atoms[0]))
 
 
 def _lasting(circuit: Circuit, initial: list[int], promises: list[Promise]) -> dict[int, None]:

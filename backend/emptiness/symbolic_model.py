@@ -24,15 +24,18 @@ def model(game: Game, region: Diagram) -> Steps[Kripke]:
     yield from strategy.prepare()
     states = [(strategy.pick([region, *game.roots]), 0)]
     numbers = {states[0]: 0}
+    targets: dict[tuple[_Values, int], int] = {}
     edges: list[list[tuple[str | None, int]]] = []
     for values, turn in states:  # the list grows meanwhile
         edges.append([])
         for question in strategy.questions(values):
-            successor = strategy.answer(question, turn)
-            if successor not in numbers:
-                numbers[successor] = len(states)
-                states.append(successor)
-            edges[-1].append((None, numbers[successor]))
+            if (question, turn) not in targets:
+                successor = strategy.answer(question, turn)
+                if successor not in numbers:
+                    numbers[successor] = len(states)
+                    states.append(successor)
+                targets[question, turn] = numbers[successor]
+            edges[-1].append((None, targets[question, turn]))
             yield
     names = game.duties.names
     letters = [[names[v] for v in values if v in names] for values, _ in states]
@@ -84,4 +87,4 @@ class _Strategy:
             turn = (turn + 1) % count
         else:
             turn = 0
-        return self.pick([asked, goal, *game.answers]), turn
+        return self.pick([asked, *game.answers, goal]), turn

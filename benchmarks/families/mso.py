@@ -7,22 +7,17 @@ negate a theorem, so that a tool cannot stop at the first model that it meets.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
 from benchmarks.cases import Case, Family, Group
-
-Sentence = tuple[str, bool]  # and whether it is satisfiable
+from benchmarks.families.text import Sentence, every
 
 SHAPES = {
     "word": "(all1 x, y, z: (Edge(x, y) & Edge(x, z)) => y = z)",
     "tree": "(all1 x, y, z, w: (Edge(x, y) & Edge(x, z) & Edge(x, w)) => (y = z | y = w | z = w))",
 }
-
-
-def _all(parts: Iterable[str]) -> str:
-    return "(" + " & ".join(f"({part})" for part in parts) + ")"
 
 
 def _root(node: str) -> str:
@@ -47,14 +42,14 @@ def from_end(n: int) -> Sentence:
     """Some a is n steps above a leaf, yet no leaf has an a n steps above it."""
     some = f"ex1 x: P_a(x) & {_walk('x', n, _leaf)}"
     none = f"all1 y: {_leaf('y')} => ~{_walk('y', n, 'P_a({})'.format, up=True)}"
-    return _all([some, none]), False
+    return every([some, none]), False
 
 
 def from_start(n: int) -> Sentence:
     """The mirror image: some a is n steps below the root, yet the root has none there."""
     some = f"ex1 x: P_a(x) & {_walk('x', n, _root, up=True)}"
     none = f"all1 y: {_root('y')} => ~{_walk('y', n, 'P_a({})'.format)}"
-    return _all([some, none]), False
+    return every([some, none]), False
 
 
 def alternation(n: int) -> Sentence:
@@ -67,7 +62,7 @@ def alternation(n: int) -> Sentence:
             text = f"(ex1 x{i}: {guard} & {text})" if i % 2 else f"(all1 x{i}: ({guard}) => {text})"
         return text
 
-    return _all(["all1 x: P_a(x) => P_b(x)", f"ex1 x0: {nested('a')} & ~{nested('b')}"]), False
+    return every(["all1 x: P_a(x) => P_b(x)", f"ex1 x0: {nested('a')} & ~{nested('b')}"]), False
 
 
 def set_alternation(n: int) -> Sentence:
@@ -86,13 +81,13 @@ def counter(n: int) -> Sentence:
     """Every branch counts in n bits from 0 to 2^n - 1, so every model is that deep."""
     bits = [f"P_b{i}" for i in range(n)]
     parts = [
-        f"all1 x: {_root('x')} => {_all(f'~{bit}(x)' for bit in bits)}",
-        f"all1 x: {_leaf('x')} => {_all(f'{bit}(x)' for bit in bits)}",
+        f"all1 x: {_root('x')} => {every(f'~{bit}(x)' for bit in bits)}",
+        f"all1 x: {_leaf('x')} => {every(f'{bit}(x)' for bit in bits)}",
     ]
     for i, bit in enumerate(bits):
-        carry = _all(["true", *(f"{lower}(x)" for lower in bits[:i])])
+        carry = every(f"{lower}(x)" for lower in bits[:i])
         parts.append(f"all1 x, y: Edge(x, y) => ({bit}(y) <=> ~({bit}(x) <=> {carry}))")
-    return _all(parts), True
+    return every(parts), True
 
 
 def adder(n: int) -> Sentence:
@@ -106,7 +101,7 @@ def adder(n: int) -> Sentence:
             f"all1 x: {total} <=> ({a} <=> ({b} <=> {carry}))",
             f"all1 x, y: Edge(x, y) => (y in C <=> {majority})",
         ]
-        return f"(ex2 C: {_all(rules)})"
+        return f"(ex2 C: {every(rules)})"
 
     def summed(numbers: list[str], total: str) -> str:
         sums = [numbers[0], *(f"{total}{i}" for i in range(1, n - 1)), total]
@@ -125,16 +120,16 @@ def divisibility(n: int) -> Sentence:
 
     def divides(modulus: int) -> str:
         width = (modulus - 1).bit_length()
-        last = _all(f"{'' if (modulus - 1) >> i & 1 else '~'}(x in B{i})" for i in range(width))
+        last = every(f"{'' if (modulus - 1) >> i & 1 else '~'}(x in B{i})" for i in range(width))
         rules = [
-            f"all1 x: {_root('x')} => {_all(f'~(x in B{i})' for i in range(width))}",
+            f"all1 x: {_root('x')} => {every(f'~(x in B{i})' for i in range(width))}",
             f"all1 x: {_leaf('x')} => {last}",
         ]
         for i in range(width):
-            carry = _all(["true", *(f"x in B{lower}" for lower in range(i))])
+            carry = every(f"x in B{lower}" for lower in range(i))
             step = f"~{last} & ~(x in B{i} <=> {carry})"
             rules.append(f"all1 x, y: Edge(x, y) => (y in B{i} <=> ({step}))")
-        return f"(ex2 {', '.join(f'B{i}' for i in range(width))}: {_all(rules)})"
+        return f"(ex2 {', '.join(f'B{i}' for i in range(width))}: {every(rules)})"
 
     return f"{divides(n)} & {divides(n + 1)} & ~{divides(n * (n + 1))}", False
 
@@ -142,7 +137,7 @@ def divisibility(n: int) -> Sentence:
 def horn(n: int) -> Sentence:
     """No set Y is closed under a chain of n Horn rules on sets; but the set of all nodes is."""
     sets = [f"X{i}" for i in range(n + 1)]
-    rules = _all(
+    rules = every(
         f"({a} sub Y & {a} sub {b} & ~({b} sub {a})) => {b} sub Y" for a, b in pairwise(sets)
     )
     return f"~(ex2 Y: all2 {', '.join(sets)}: {rules})", False
@@ -151,7 +146,7 @@ def horn(n: int) -> Sentence:
 def chain(n: int) -> Sentence:
     """n nodes, each an ancestor of the next, of which the first is no ancestor of the last."""
     nodes = [f"x{i}" for i in range(n)]
-    steps = _all(f"{a} < {b}" for a, b in pairwise(nodes))
+    steps = every(f"{a} < {b}" for a, b in pairwise(nodes))
     return f"ex1 {', '.join(nodes)}: {steps} & ~(x0 < {nodes[-1]})", False
 
 
@@ -172,7 +167,7 @@ GROUP = Group(
     "qctl: from the text to the answer, without start-up. MONA: its whole process.",
     [
         _family("word", from_end, 4, 8, 13),
-        _family("word", from_start, 4, 16, 160),
+        _family("word", from_start, 4, 16, 80),
         _family("word", alternation, 3, 12, 80),
         _family("word", set_alternation, 3, 7, 12),
         _family("word", counter, 3, 6, 9),
@@ -186,7 +181,7 @@ GROUP = Group(
         _family("tree", set_alternation, 2, 3, 5),
         _family("tree", counter, 3, 5, 7),
         _family("tree", divisibility, 2, 4, 8),
-        _family("tree", horn, 2, 4, 7),
+        _family("tree", horn, 2, 4, 6),
         _family("tree", chain, 3, 6, 9),
     ],
 )

@@ -17,7 +17,8 @@ from qctl.compiler.reduction.priorities import with_least_priorities
 from qctl.compiler.reduction.trivial import without_empty, without_universal
 from qctl.compiler.stages import Solver
 
-_DOMINANCE_WORK = 400_000  # the most that is spent on one search for dominance
+# The most that is spent on dominance, which is quadratic: a start, and more for each move.
+_DOMINANCE_WORK, _DOMINANCE_WORK_EACH = 30_000, 60
 
 
 def reduce(automaton: Automaton, solver: Solver) -> Automaton:
@@ -37,19 +38,30 @@ def reduce_table(table: Nonalternating, solver: Solver) -> Nonalternating:
     """
     budget = table.space.budget
     with budget.during("reduction"):
-        table = without_empty(table, solver)
-        while True:
-            budget.states = before = len(table.rows)
-            table = without_universal(with_least_priorities(merged(table)))
-            table = merged(_without_subsumed(table))
-            if len(table.rows) ** 2 < _DOMINANCE_WORK:
-                with budget.attempt(_DOMINANCE_WORK):
-                    table = without_dominated(table)
-            if len(table.rows) == before:
-                break
+        budget.states = len(table.rows)
+        table = _settled(merged(without_empty(table, solver)))
+        allowance = _DOMINANCE_WORK + _DOMINANCE_WORK_EACH * sum(map(len, table.rows))
+        with budget.attempt(allowance):
+            while len(table.rows) ** 2 < allowance:
+                rows, table = len(table.rows), _settled(without_dominated(table))
+                if len(table.rows) == rows:
+                    break
     return table
 
 
+def _settled(table: Nonalternating) -> Nonalternating:
+    """Repeat the cheap steps, each of which gives its operand back if it has nothing to do."""
+    while True:
+        simpler = _without_subsumed(without_universal(with_least_priorities(table)))
+        if simpler is table:
+            return table
+        rows, table = len(table.rows), merged(simpler)
+        if len(table.rows) == rows:
+            return table
+
+
 def _without_subsumed(table: Nonalternating) -> Nonalternating:
-    table = replace(table, rows=list(map(Choices(table).simplified, table.rows)))
-    return redirected(table, list(range(len(table.rows))))
+    rows = list(map(Choices(table).simplified, table.rows))
+    if rows == table.rows:
+        return table
+    return redirected(replace(table, rows=rows), list(range(len(rows))))

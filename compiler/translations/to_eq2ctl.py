@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from functools import cached_property
 
 from qctl.compiler.guards import Guard
 from qctl.compiler.nonalternating import ACCEPT, Choice, Nonalternating
@@ -49,7 +50,6 @@ class _Writer:
     def __init__(self, table: Nonalternating) -> None:
         self._table, self._budget = table, table.space.budget
         self._labels = RunLabels(table)
-        self._order = _dominance(table)
         self._letters: dict[Choice, Guard] = {}
         self._moves = {row: list(self._labels.moves(row)) for row in self._labels.rows}
         pairs = dict.fromkeys(pair for moves in self._moves.values() for _, pair in moves)
@@ -87,6 +87,13 @@ class _Writer:
             ]
         )
 
+    @cached_property
+    def _dominance(self) -> Choices:
+        with self._budget.attempt(_DOMINANCE_WORK):
+            above = dominators(self._table)
+            return Choices(self._table, lambda row, other: other in above[row])
+        return Choices(self._table)
+
     def _bounded(self, pair: Pair[Choice]) -> list[tuple[Choice, bool]]:
         """The slots that need a successor's own number, and whether each is required.
 
@@ -98,7 +105,7 @@ class _Writer:
             (member, is_required)
             for slots, is_required in ((pair.required, True), (pair.optional, False))
             for member, count in slots
-            if not self._order.implies(member, pair.rest)
+            if ACCEPT not in pair.rest and not self._dominance.implies(member, pair.rest)
             for _ in range(count)
         ]
 
@@ -152,13 +159,6 @@ class _Writer:
                     letters |= guard
             self._letters[member] = letters
         return self._letters[member]
-
-
-def _dominance(table: Nonalternating) -> Choices:
-    with table.space.budget.attempt(_DOMINANCE_WORK):
-        above = dominators(table)
-        return Choices(table, lambda row, other: other in above[row])
-    return Choices(table)
 
 
 def _variable(stem: str, index: int = 0) -> Formula:

@@ -12,6 +12,7 @@ from qctl.frontend.rewriting.rewriter import allowance
 from qctl.frontend.syntax import RESERVED, Formula, Op, ctl, make, prop, rebuild
 
 _OVER_NODES = (Op.SOME_NODE, Op.EVERY_NODE)
+_WORK_AT_LEAST = 10_000_000  # generous: without locality, a dozen nodes are already too many
 
 
 def mso_to_core(formula: Formula, kind: str, budget: Budget, simplify: bool = True) -> Formula:
@@ -32,7 +33,7 @@ def mso_to_core(formula: Formula, kind: str, budget: Budget, simplify: bool = Tr
         binders = (part for part in descendants(formula) if part.op in _OVER_NODES)
         nodes = [_variable(name).name for binder in binders for name in binder.names]
         localiser = Localiser(Located(kind, occurrences, nodes), _variable)
-        with budget.attempt(allowance(2 * occurrences.size)):
+        with budget.attempt(_WORK_AT_LEAST + allowance(2 * occurrences.size)):
             core = localiser.core(nnf(formula))
     return core
 

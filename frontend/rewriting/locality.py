@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 from qctl.frontend.recursion import Recursive, descendants, each, run
 from qctl.frontend.rewriting.located import LINKS, ROOT, Located, link
-from qctl.frontend.rewriting.positions import uppers, without_node
+from qctl.frontend.rewriting.positions import as_until, uppers, without_node
 from qctl.frontend.rewriting.temporal import operands_of
 from qctl.frontend.scope import bound_by
 from qctl.frontend.syntax import (
     FALSE,
+    TRUE,
     Formula,
     Op,
     conjunction,
@@ -35,7 +36,7 @@ class Localiser:
         self._occurrences = located.occurrences
         self._variable = variable
         self._translated: dict[Formula, Formula] = {}
-        self._quantified: dict[tuple[Formula, Formula], Formula] = {}
+        self._quantified: dict[tuple[tuple[Formula, ...], Formula], Formula] = {}
 
     def core(self, sentence: Formula) -> Formula:
         """A core formula for the root, from a closed MSO formula in negation normal form."""
@@ -85,45 +86,91 @@ class Localiser:
             higher = {f.operands[0] for f in links if f.operand in nodes}
             lowest = next((x for x in reversed(nodes) if x not in higher), next(reversed(nodes)))
             del nodes[lowest]
-            body = yield self._exists(lowest, body)
-        for variable in reversed(sets):
-            body = yield self._exists(variable, body)
+            body = yield self._exists_node(lowest, body)
+        body = yield self._exists(tuple(sets), body)
         return located.negated(body) if universal else body
 
-    def _exists(self, variable: Formula, body: Formula) -> Recursive[Formula]:
-        """`exists variable. body`, pushed over `|` and over independent conjuncts."""
+    def _exists_node(self, node: Formula, body: Formula) -> Recursive[Formula]:
+        """`exists node. body`, where `body` may mention the node's parent, and so on upward.
+
+        Then either the node is the root, or it is a child of some node.
+        """
+        located = self._located
+        line = located.lineage(node, body)
+        result: Formula | None = self._substituted(line, body)
+        cases = []
+        while result is None and len(line) > 1:
+            is_root = link(Op.EQUAL, ROOT, node)
+            unrelated = located.renamed(body, dict.fromkeys(line[1:], node))
+            cases.append((yield self._exists((node,), located.all_of([is_root, unrelated]))))
+            body = yield self._exists((node,), located.all_of([link(Op.EDGE, line[1], node), body]))
+            node = line[1]
+            line = located.lineage(node, body)
+        if result is None:
+            result = yield self._exists((node,), body)
+        return located.any_of([*cases, result])
+
+    def _substituted(self, line: list[Formula], body: Formula) -> Formula | None:
+        """`exists x. x = y & f(x)` is `f(y)`, and `exists x. Edge(x, y) & f(x)` is f at y's parent.
+
+        `line` is x, and then those of its ancestors that are to move with it.
+        """
+        located, node = self._located, line[0]
+        for part in sorted(operands_of(Op.AND, body), key=lambda f: f.op is not Op.EQUAL):
+            if part.op not in (Op.EQUAL, Op.EDGE) or node not in part.operands:
+                continue
+            other = part.operands[part.operands[0] is node]
+            if other in located.lineage(node, body):
+                continue
+            if part.op is Op.EQUAL:
+                guard, targets = TRUE, [other]
+            elif other is part.operand:
+                guard, targets = link(Op.ANCESTOR, ROOT, other), [located.parent(other)]
+            else:
+                continue
+            while len(targets) < len(line):
+                targets.append(located.parent(targets[-1]))
+            rest = conjunction(f for f in operands_of(Op.AND, body) if f is not part)
+            moved = located.renamed(rest, dict(zip(line, targets, strict=True)))
+            return located.all_of([guard, moved])
+        return None
+
+    def _exists(self, variables: tuple[Formula, ...], body: Formula) -> Recursive[Formula]:
+        """A quantifier over one node or several sets, pushed over `|` and independent conjuncts."""
         located, free = self._located, self._occurrences.free
-        bit = self._occurrences.bit(variable.name)
-        if not free(body) & bit:
+        names = tuple(variable.name for variable in variables)
+        mask = self._occurrences.mask(names) & free(body)
+        if not mask:
             return body
-        if (variable, body) not in self._quantified:
-            outside = [f for f in operands_of(Op.AND, body) if not free(f) & bit]
+        if (variables, body) not in self._quantified:
+            outside = [f for f in operands_of(Op.AND, body) if not free(f) & mask]
             if body.op is Op.OR:
-                cases = yield from each(self._exists(variable, f) for f in body.operands)
+                cases = yield from each(self._exists(variables, f) for f in body.operands)
                 result = located.any_of(cases)
             elif outside:
-                inside = conjunction(f for f in body.operands if free(f) & bit)
-                result = located.all_of([*outside, (yield self._exists(variable, inside))])
-            elif bit & located.nodes:
-                result = self._some_node(variable, body)
+                inside = conjunction(f for f in body.operands if free(f) & mask)
+                result = located.all_of([*outside, (yield self._exists(variables, inside))])
+            elif mask & located.nodes:
+                result = self._some_node(variables[0], body)
             else:
-                result = self._some_set(variable, body)
-            self._quantified[variable, body] = result
-        return self._quantified[variable, body]
+                result = self._some_sets(names, body)
+            self._quantified[variables, body] = result
+        return self._quantified[variables, body]
 
-    def _some_set(self, variable: Formula, body: Formula) -> Formula:
-        """A set that is looked at only below x is quantified at x."""
+    def _some_sets(self, names: tuple[str, ...], body: Formula) -> Formula:
+        """Sets that are looked at only below x are quantified at x."""
         places = self._places(body, ROOT)
         anchor = places[0] if len(places) == 1 else ROOT
         core = self._seen_from(anchor, ROOT, body, witness=False)
-        return self._located.at(anchor, make(Op.EXISTS, core, data=(variable.name,)))
+        return self._located.at(anchor, make(Op.EXISTS, core, data=names))
 
     def _some_node(self, node: Formula, body: Formula) -> Formula:
         located, conjuncts = self._located, operands_of(Op.AND, body)
-        for part in conjuncts:
-            if part.op is Op.EQUAL:
-                return located.renamed(body, node, part.operands[part.operands[0] is node])
-        if (result := without_node(located, node, body)) is not None:
+        if result := (
+            self._substituted([node], body)
+            or without_node(located, node, body)
+            or as_until(located, node, body)
+        ):
             return result
         # The quantifier stays, at the lowest node from which the whole scope can be seen.
         places = self._places(body, node)

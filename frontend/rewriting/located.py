@@ -5,8 +5,8 @@ A located formula is a positive Boolean combination of
 - *placed* formulas `at(x, f)`: the core formula f holds at the node x; and
 - *links* `Edge(x, y)`, `x < y` and `x = y`, or their negations.
 
-Nodes are PROP formulas, ROOT among them. Inside f, a node stands for the proposition that holds
-there alone, and is called a *nominal*.
+Nodes are PROP formulas: the variables, ROOT, and the `parent` of a node. Inside f, a node stands
+for the proposition that holds there alone, and is called a *nominal*.
 """
 
 from __future__ import annotations
@@ -66,6 +66,7 @@ class Located:
         self.occurrences = occurrences
         self.normal = Rewriter(kind, occurrences).normal
         self.nodes = occurrences.mask(nodes)
+        self._parents: dict[Formula, Formula] = {}
 
     def at(self, node: Formula, core: Formula) -> Formula:
         """That `core` holds at `node`, with nominals turned back into links where they can be."""
@@ -180,21 +181,43 @@ class Located:
         core = negation(other) if below_root else reaching(positive.op, other)
         return node, core if atom is positive else self.occurrences.negated(core)
 
-    def renamed(self, formula: Formula, old: Formula, new: Formula) -> Formula:
-        """`formula` with the node `new` for `old`. For ROOT, `old` must not be a nominal."""
-        bit = self.occurrences.bit(old.name)
+    def renamed(self, formula: Formula, nodes: dict[Formula, Formula]) -> Formula:
+        """`formula` with new nodes for old. One that becomes ROOT must not be a nominal."""
+        occurrences, values = self.occurrences, {old.name: new for old, new in nodes.items()}
+        mask = occurrences.mask(values)
 
         def change(part: Formula) -> Formula:
-            if not self.occurrences.free(part) & bit:
+            if not occurrences.free(part) & mask:
                 return part
             atom = unsigned(part)
-            first, second = (new if f is old else f for f in atom.operands)
+            first, second = (nodes.get(f, f) for f in atom.operands)
             if atom.op is PLACED:
-                return self.at(first, self.occurrences.substituted(second, {old.name: new}))
+                core = atom.operand
+                has_nominal = occurrences.free(core) & mask
+                return self.at(
+                    first, occurrences.substituted(core, values) if has_nominal else core
+                )
             linked = link(atom.op, first, second)
             return linked if atom is part else negation(linked)
 
-        return self.mapped(formula, bit, change)
+        return self.mapped(formula, mask, change)
+
+    def parent(self, node: Formula) -> Formula:
+        """The node that stands for the parent of `node`, and for any node if it has none."""
+        if node not in self._parents:
+            self._parents[node] = prop(self.occurrences.fresh("parent"))
+            self.nodes |= self.occurrences.bit(self._parents[node].name)
+        return self._parents[node]
+
+    def lineage(self, node: Formula, formula: Formula) -> list[Formula]:
+        """`node`, its `parent`, and so on, up to the last that occurs in `formula`."""
+        line, free = [node], self.occurrences.free(formula)
+        while line[-1] in self._parents:
+            line.append(self._parents[line[-1]])
+        self.occurrences.budget.spend(len(line))
+        while len(line) > 1 and not self.occurrences.bit(line[-1].name) & free:
+            line.pop()
+        return line
 
 
 def _placed(node: Formula, core: Formula) -> Formula:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import time
 from typing import TYPE_CHECKING, NamedTuple
 
 from qctl.compiler.automaton import Automaton, Literal
@@ -12,7 +13,7 @@ from qctl.compiler.stages import Stage
 if TYPE_CHECKING:
     from qctl.compiler.bounds import Bounds
 
-_WIDTH = 120  # where there is no terminal
+_WIDTH = 160  # where there is no terminal
 _LEGEND = (
     "Sizes are (Q states, B boolean, E existential, U universal, W priorities); S counts letters.\n"
     "Bounds are those of Laroussinie and Markey's Table 1, for the size of the operand."
@@ -40,12 +41,17 @@ class StageTable:
 
     def __init__(self) -> None:
         self.rows: list[_Row] = []
+        self._measuring = 0.0  # seconds spent here, which the compiler takes for its own
 
     def add(self, stage: Stage) -> None:
-        operand = None if stage.name == "translation" else size_of(stage.operand)
+        start = time.perf_counter()
+        is_whole = stage.name == "translation"
+        operand = None if is_whole else size_of(stage.operand)
+        seconds = max(0, stage.seconds - self._measuring) if is_whole else stage.seconds
         vanished = len(_labels(stage.operand) - _labels(stage.result))
         sizes = size_of(stage.result), size_of(stage.reduced)
-        self.rows.append(_Row(stage.name, operand, *sizes, stage.seconds, vanished))
+        self.rows.append(_Row(stage.name, operand, *sizes, seconds, vanished))
+        self._measuring += time.perf_counter() - start
 
     def records(self) -> list[dict[str, object]]:
         """The rows for --json. A bound is a number, or the text of an expression."""

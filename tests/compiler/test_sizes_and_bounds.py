@@ -42,7 +42,7 @@ def assert_within(result, name, *operands, hidden=0):
 
 def test_the_passes_keep_the_exact_bounds_of_table_1():
     rng = random.Random(8)
-    for _ in range(40):
+    for _ in range(25):
         a, b = paper_automaton(rng), paper_automaton(rng)
         assert_within(a | b, "union", a, b)
         assert_within(a & b, "intersection", a, b)

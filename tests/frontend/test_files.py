@@ -28,7 +28,7 @@ def test_encodings_give_the_same_text(encoding, packed, ending, tmp_path):
         (b"initial a\0", "m:1:10: .*NUL"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
         (TEXT.encode("utf-16")[:-1], "UTF-16 text is damaged"),
-        (gzip.compress(b"initial a")[:-3], "gzip data is damaged"),
+        (gzip.compress(b"initial a", mtime=0)[:-3], "gzip data is damaged"),
     ],
 )
 def test_bad_bytes_are_named(data, message, tmp_path):

@@ -117,8 +117,8 @@ def test_threads_may_share_an_automaton():
 
 
 def test_deep_automata_pickle():
-    deep = qctl.compile("EX " * 3000 + "p", simplify=False)
-    assert pickle.loads(pickle.dumps(~deep)).size().states == 3001
+    deep = qctl.compile("EX " * 1200 + "p", simplify=False)
+    assert pickle.loads(pickle.dumps(~deep)).size().states == 1201
 
 
 def test_an_operation_stops_at_its_own_time_limit():

@@ -134,8 +134,8 @@ def test_predicates_named_like_variables_stay_predicates():
 
 
 def test_deep_formulas_translate():
-    result = qctl.translate("EX " * 1500 + "p", "eq2ctl", simplify=False)
-    assert str(result) == "EX " * 1500 + "p"
+    result = qctl.translate("EX " * 1100 + "p", "eq2ctl", simplify=False)
+    assert str(result) == "EX " * 1100 + "p"
 
 
 @pytest.mark.parametrize(

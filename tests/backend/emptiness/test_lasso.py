@@ -35,4 +35,4 @@ def test_refutes_where_no_branch_can_begin():
 
 def test_gives_up_before_memory_runs_out(monkeypatch):
     monkeypatch.setattr(lasso, "_MOST_CLAUSES", 500)
-    assert decide(lasso, automaton_for("G F (p & q) & G (p -> !q)", WORDS)) == UNKNOWN
+    assert decide(lasso, automaton_for("G F (p & q) & G (p -> r) & G (r -> !q)", WORDS)) == UNKNOWN

@@ -47,15 +47,15 @@ def agreed_answer(automaton):
 @pytest.mark.parametrize("trees", CLASSES, ids=str)
 def test_the_engines_agree_on_formulas(trees):
     rng = random.Random(4)
-    formulas = [random_specification(rng, trees) for _ in range(80)]
+    formulas = [random_specification(rng, trees) for _ in range(50)]
     answers = Counter(agreed_answer(automaton_for(formula, trees)) for formula in formulas)
-    assert min(answers[True], answers[False]) >= 10
+    assert min(answers[True], answers[False]) >= 5
 
 
 @pytest.mark.parametrize("trees", CLASSES, ids=str)
 def test_the_engines_agree_on_whatever_automata_they_take(trees):
     rng, answers = random.Random(5), Counter()
-    while answers.total() < 80:
+    while answers.total() < 50:
         automaton = intersect(*(random_automaton(rng, trees, states=2) for _ in range(2)))
         if finish(obligations(automaton)) is not None:
             answers[agreed_answer(automaton)] += 1

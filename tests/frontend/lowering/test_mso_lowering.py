@@ -22,9 +22,12 @@ SPELLINGS = [
     (f"exists r. {ROOT} & a(r)", "a"),
     ("exists r. (forall y. r <= y) & (exists y. r <= y & a(y))", "EF a"),
     ("forall r. (exists o. o < r) | a(r)", "a"),
-    ("exists y. b(y) & (exists x. Edge(x, y) & a(x))", "EF(EX b & a)"),
+    ("exists y. b(y) & (exists x. Edge(x, y) & a(x))", "EF(a & EX b)"),
     ("forall x, y, z. Edge(x, y) & Edge(x, z) -> y = z", "AG EX{<=1} true"),
     (f"exists r. {ROOT} & (exists X. r in X & {CLOSED})", "EG a"),
+    ("forall x. exists y. x < y & b(y) & (forall z. x < z & z < y -> a(z))", "AG EX E[a U b]"),
+    ("forall x. exists y. x <= y & b(y) & (forall z. x <= z & z < y -> a(z))", "AG E[a U b]"),
+    ("exists x, y, z. x < y & y < z & !(x < z)", "false"),
     (f"forall x, X. {LEAST} -> x in X", "AG A[a U b]"),
 ]
 
@@ -51,6 +54,9 @@ def test_the_mso_spelling_of_a_ctl_formula_comes_back_as_it(text, ctl):
     [
         *(text.replace("b(", "!a(") for text, _ in SPELLINGS),
         "exists x, y, z, u. Edge(x, y) & Edge(x, z) & Edge(x, u) & y != z & z != u & u != y & a(u)",
+        "forall y. a(y) <-> (exists x. Edge(x, y) & (exists u. Edge(u, x) & !a(u)))",
+        "exists x, u. a(u) & (exists y. x < y & !(u < y) & !a(y) & x != u)",
+        "exists x, u. a(u) & (exists y. x <= y & !(u < y) & a(y) & y != u)",
         "forall x, y. x < y | y < x | x = y",
         "exists x, y. a(x) & a(y) & x != y & !(x < y) & !(y < x)",
         "forall x. a(x) -> exists y. Edge(y, x) & !a(y)",

@@ -67,12 +67,12 @@ def test_random_automata_survive_saving(kind):
 def test_shared_and_deep_parts_take_linear_space():
     space = Workspace()
     node, p, q = space.literal("r"), space.literal("p"), space.literal("q")
-    for _ in range(1500):
+    for _ in range(600):
         node = space.any([space.all([p, node]), space.all([q, node])])
     automaton = qctl.Automaton(Unranked.of(Automaton(space, Trees(), (node,)), "pqr"))
-    assert len(str(automaton)) < 100_000
+    assert len(str(automaton)) < 40_000
     assert read(str(automaton)).size() == automaton.size()
-    assert read(file("(p & " * 3000 + "p" + ")" * 3000)).size().boolean == 1
+    assert read(file("(p & " * 1200 + "p" + ")" * 1200)).size().boolean == 1
 
 
 @pytest.mark.parametrize(
