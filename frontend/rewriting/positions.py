@@ -105,7 +105,8 @@ class _Cases:
     def until(self, conjuncts: list[Formula], strict: bool) -> Formula | None:
         """That the node is below the anchor, or unless `strict` at it, and the conjuncts hold."""
         located, anchor = self._located, self._anchor
-        meanwhile, kept = [], []
+        meanwhile: list[Formula] = []
+        kept: list[Formula] = []
         for part in conjuncts:
             if part.op is Op.NOT and part.operand.op is Op.ANCESTOR and uppers(self._node, [part]):
                 avoided = part.operand.operands[0]
