@@ -1,21 +1,23 @@
 """Model checking in the tree semantics (Laroussinie and Markey, Theorems 27 and 33).
 
-Closed quantified subformulas are solved bottom-up and become labels. Each is given two ways, with
-growing allowances of work: its automaton for all trees, which is then linear in the model, and
-its product with the model, which spares the automaton's blow-up.
+Closed subformulas that take a simulation, the quantified ones and those of CTL*, are solved
+bottom-up and become labels. For each, two methods race: its automaton for all trees, which is then
+linear in the model, and its product with the model, which spares the automaton's blow-up.
 """
 
 from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress
 
 from qctl.backend.compiling import winners
-from qctl.backend.emptiness.engine import finish
+from qctl.backend.emptiness.engine import Witness, finish
 from qctl.backend.membership import accepted
+from qctl.backend.membership.evaluation import greatest_degree
+from qctl.backend.racing import EDGE_WORK, quickest
 from qctl.compiler.automaton import Automaton, Trees, Workspace
 from qctl.compiler.translations.formulas import Translator
 from qctl.compiler.translations.placeholders import Placeholders
@@ -25,10 +27,17 @@ from qctl.frontend.kripke import Kripke
 from qctl.frontend.lowering.actions import split_by_action
 from qctl.frontend.reachability import find_cycle, find_deadlock, reachable
 from qctl.frontend.recursion import Recursive, descendants, run
-from qctl.frontend.syntax import BOOLEAN, QUANTIFIERS, Formula, Op, logic_of, make
+from qctl.frontend.syntax import (
+    BOOLEAN,
+    QUANTIFIERS,
+    Formula,
+    Op,
+    block,
+    is_ctl_operator,
+    logic_of,
+    make,
+)
 
-_FIRST_TRY = 30_000  # units of work
-_EDGE_WORK = 100  # the least that the product with the model costs for each edge
 _FLIP = bytes.maketrans(b"\0\1", b"\1\0")
 
 
@@ -63,7 +72,6 @@ def labelling(model: Kripke, formula: Formula, state: int, budget: Budget) -> Kr
     true. Its states are copies of the model's, and are named after them.
     """
     from qctl.backend.emptiness.portfolio import find_tree
-    from qctl.compiler.translations.quantifiers import block
 
     names, body = block(formula)
     core = make(Op.EXISTS, to_core(body, "total", budget), data=tuple(names))
@@ -111,27 +119,38 @@ def _kind(model: Kripke) -> str:
 
 class _Checker:
     def __init__(self, model: Kripke, core: Formula, kind: str, budget: Budget) -> None:
-        self._model, self._budget = model, budget
-        self._translator = Translator(core, Workspace(budget), Trees(kind), winners)
+        self._labels = dict(model.labels)  # and those of the subformulas solved so far
+        self._model, self._budget = replace(model, labels=self._labels), budget
+        self._on_words = greatest_degree(model) <= 1
+        trees = Trees(kind, 1 if self._on_words else None)
+        self._translator = Translator(core, Workspace(budget), trees, winners)
         self._values: dict[tuple[Formula, bool], bytearray] = {}
 
     def values(self, formula: Formula, initial_only: bool) -> Recursive[bytearray]:
         """Where a closed formula holds, among the initial states or all those that they reach."""
         if (formula, initial_only) not in self._values:
-            if formula.op is Op.FORALL:
-                opposite = yield self.values(self._translator.negated(formula), initial_only)
-                values = opposite.translate(_FLIP)
+            if not self._is_costly(formula):
+                values = yield from self._cheap(formula, initial_only)
             elif formula.op is Op.EXISTS:
                 values = yield from self._exists(formula, initial_only)
+            elif formula.op is Op.E:
+                values = yield from self._some_path(formula.operand, initial_only)
             else:
-                values = yield from self._unquantified(formula, initial_only)
+                opposite = yield self.values(self._translator.negated(formula), initial_only)
+                values = opposite.translate(_FLIP)
             self._values[formula, initial_only] = values
         return self._values[formula, initial_only]
 
-    def _unquantified(self, formula: Formula, initial_only: bool) -> Recursive[bytearray]:
-        if any(part.op in QUANTIFIERS for part in descendants(formula)):
-            placeholders = self._translator.placeholders()
-            formula = placeholders.for_quantifiers(formula, lambda _: True)
+    def _is_costly(self, formula: Formula) -> bool:
+        """Whether the outermost operator takes a simulation."""
+        if formula.op in (Op.E, Op.A) and not self._on_words:
+            return formula.operand.is_path and not is_ctl_operator(formula)
+        return formula.op in QUANTIFIERS
+
+    def _cheap(self, formula: Formula, initial_only: bool) -> Recursive[bytearray]:
+        placeholders = self._translator.placeholders()
+        formula = placeholders.for_outermost(formula, self._is_costly)
+        if placeholders.parts:
             local = all(part.op in BOOLEAN or not part.operands for part in descendants(formula))
             yield from self._label(placeholders, initial_only and local)
         return accepted(self._translator.automaton(formula), self._model)[0]
@@ -147,8 +166,7 @@ class _Checker:
         for (name, positive), part in placeholders.parts.items():
             if positive:
                 values = yield self.values(part, initial_only)
-                states = array("i", compress(range(len(values)), values))
-                self._model = replace(self._model, labels={**self._model.labels, name: states})
+                self._labels[name] = array("i", compress(range(len(values)), values))
 
     def product(self, names: list[str], body: Formula, starts: list[int]) -> Automaton:
         from qctl.compiler.translations.on_model import on_model
@@ -156,27 +174,48 @@ class _Checker:
         return on_model(self._translator, body, names, self._model, starts)
 
     def _exists(self, formula: Formula, initial_only: bool) -> Recursive[bytearray]:
-        from qctl.backend.emptiness.guided import guided_entries
-        from qctl.compiler.translations.quantifiers import block
-
         names, body = block(formula)
         body = yield self.labelled(names, body)
-        model, work = self._model, _FIRST_TRY
-        while True:
-            automaton = None
-            with self._budget.attempt(work):
-                automaton = self._translator.automaton(make(Op.EXISTS, body, data=tuple(names)))
-            if automaton is not None:
-                return accepted(automaton, model)[0]
-            if work > _EDGE_WORK * len(model.targets):
-                starts = list(model.initial if initial_only else _reached(model))
-                with self._budget.attempt(work):
-                    values = bytearray(len(model))
-                    found = finish(guided_entries(self.product(names, body, starts)))
-                    for state, witness in zip(starts, found, strict=True):
-                        values[state] = witness is not None
-                    return values
-            work *= 4
+
+        def search(starts: list[int]) -> list[Witness | None]:
+            from qctl.backend.emptiness.guided import guided_entries
+
+            return finish(guided_entries(self.product(names, body, starts)))
+
+        return self._either_way(make(Op.EXISTS, body, data=tuple(names)), search, initial_only)
+
+    def _some_path(self, path: Formula, initial_only: bool) -> Recursive[bytearray]:
+        path = yield self.labelled([], path)
+
+        def search(starts: list[int]) -> list[Witness | None]:
+            from qctl.backend.paths import satisfying_paths
+
+            return satisfying_paths(path, self._model, starts, self._budget)
+
+        return self._either_way(make(Op.E, path), search, initial_only)
+
+    def _either_way(
+        self,
+        formula: Formula,
+        search: Callable[[list[int]], list[Witness | None]],
+        initial_only: bool,
+    ) -> bytearray:
+        """By the formula's automaton, or by a `search` in the product from the states wanted."""
+        model = self._model
+
+        def by_product() -> Automaton | bytearray:
+            starts = list(model.initial if initial_only else _reached(model))
+            values = bytearray(len(model))
+            for state, witness in zip(starts, search(starts), strict=True):
+                values[state] = witness is not None
+            return values
+
+        found = quickest(
+            self._budget,
+            (0, lambda: self._translator.automaton(formula)),
+            (EDGE_WORK * len(model.targets), by_product),
+        )
+        return accepted(found, model)[0] if isinstance(found, Automaton) else found
 
 
 def _reached(model: Kripke) -> list[int]:

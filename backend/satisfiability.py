@@ -8,6 +8,7 @@ from dataclasses import replace
 from qctl.backend.compiling import translated, winners
 from qctl.backend.emptiness.engine import Witness
 from qctl.backend.emptiness.portfolio import find_tree
+from qctl.backend.racing import quickest
 from qctl.compiler.automaton import Trees, Workspace
 from qctl.compiler.translations.formulas import Translator
 from qctl.frontend import rewriting
@@ -30,7 +31,6 @@ from qctl.frontend.syntax import (
 )
 
 _BRANCHING = ctl(Op.E, Op.F, make(Op.AT_LEAST, TRUE, data=2))
-_FIRST_TRY = 60_000  # units of work
 _SHAPE_WORK = 300_000  # the most that is spent on asking whether a conjunct allows branching
 _COUNTING = QUANTIFIERS | {Op.AT_LEAST, Op.ALL_BUT, Op.ONCE}
 
@@ -72,12 +72,12 @@ def _search(opened: Formula, core: Formula, trees: Trees, budget: Budget) -> Wit
     if opened is core:
         return find_tree(translated(core, trees, budget))
     translator = Translator(conjunction([opened, core]), Workspace(budget), trees, winners)
-    work = _FIRST_TRY
-    while True:
-        for formula in (opened, core):
-            with budget.attempt(work), budget.during("translation"):
-                return find_tree(translator.automaton(formula))
-        work *= 4
+
+    def decide(formula: Formula) -> Witness | None:
+        with budget.during("translation"):
+            return find_tree(translator.automaton(formula))
+
+    return quickest(budget, (0, lambda: decide(opened)), (0, lambda: decide(core)))
 
 
 def _simplified(core: Formula, kind: str, budget: Budget, on_words: bool) -> Formula:

@@ -227,6 +227,15 @@ def is_ctl_operator(formula: Formula) -> bool:
     return path.op in TEMPORAL and not any(f.is_path for f in path.operands)
 
 
+def block(formula: Formula) -> tuple[list[str], Formula]:
+    """The names that a leading run of equal quantifiers binds, and its body."""
+    names, op = dict[str, None](), formula.op
+    while formula.op is op:
+        names |= dict.fromkeys(formula.names)
+        formula = formula.operand
+    return list(names), formula
+
+
 def flatten(op: Op, formula: Formula) -> list[Formula]:
     """The operands of a nest of `op` (AND or OR), once each, in reading order."""
     found, seen, stack = [], set(), [formula]

@@ -4,19 +4,26 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from qctl.backend.compiling import winners
 from qctl.backend.evidence.lassos import Trace, find_lasso
+from qctl.backend.evidence.masks import members
 from qctl.backend.evidence.search import Graph, Product, product
 from qctl.backend.evidence.truths import Truths, over_labels
+from qctl.backend.paths import satisfying_paths, trace_of
+from qctl.backend.racing import EDGE_WORK, quickest
 from qctl.compiler.automaton import Workspace
 from qctl.compiler.guards import Guard
 from qctl.compiler.nonalternating import ACCEPT, Target, targets
 from qctl.compiler.translations.paths import word_automaton
 from qctl.frontend.budget import Budget
+from qctl.frontend.lowering.fairness import constraint_label
 from qctl.frontend.nnf import nnf
-from qctl.frontend.syntax import Formula
+from qctl.frontend.syntax import Formula, Op, conjunction, make, prop
+
+_PATIENCE = 500_000  # units of work for the automaton alone, since its traces are shorter
 
 
 def path_satisfying(
@@ -30,15 +37,39 @@ def path_satisfying(
     """A fair path from one of the distinct `starts` on which `path` holds. Needs one to exist.
 
     It is a shortest finite path after which the automaton accepts anything, if there is such a
-    path among the `live` states, and otherwise a lasso. Linear in the model.
+    path among the `live` states, and otherwise a lasso. Linear in the model. Where the automaton is
+    too large to build, it is whichever lasso a search on the fly meets first.
     """
-    reader, graph = _Reader(path, truths, budget), Graph(truths.model.offsets, truths.model.targets)
+    model = truths.model
+    reader = quickest(
+        budget,
+        (0, lambda: _Reader(path, truths, budget)),
+        (
+            _PATIENCE + EDGE_WORK * len(model.targets),
+            lambda: _on_the_fly(path, starts, truths, fairness, budget),
+        ),
+    )
+    if isinstance(reader, Trace):
+        return reader
+    graph = Graph(model.offsets, model.targets)
     pairs = product(graph, starts, live, reader.letters, cache(reader.moves), budget)
     if pairs.way_out is not None:
         return Trace(pairs.way_out, [])
     priorities = [priority for _, priority in reader.places]
     lasso = _accepting_lasso(pairs, range(len(starts)), priorities, fairness, budget)
     return Trace(*([pairs.vertices[pair] for pair in part] for part in lasso)).tightened()
+
+
+def _on_the_fly(
+    path: Formula, starts: Sequence[int], truths: Truths, fairness: Sequence[bytes], budget: Budget
+) -> _Reader | Trace:
+    linear, parts = over_labels(path)
+    recurring = {constraint_label(number): mask for number, mask in enumerate(fairness)}
+    masks = {name: truths.of(part) for name, part in parts.items()} | recurring
+    model = replace(truths.model, labels={n: array("i", members(m)) for n, m in masks.items()})
+    fair = (make(Op.G, make(Op.F, prop(name))) for name in recurring)
+    witnesses = satisfying_paths(nnf(conjunction([linear, *fair])), model, starts, budget)
+    return trace_of(next(filter(None, witnesses)))
 
 
 def _accepting_lasso(

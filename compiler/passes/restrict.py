@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from qctl.compiler.automaton import FALSE, TRUE, Automaton, Branch, Literal, Node, State, Trees
+from qctl.compiler.automaton import (
+    FALSE,
+    LEAF,
+    TRUE,
+    Automaton,
+    Branch,
+    Literal,
+    Node,
+    State,
+    Step,
+    Trees,
+)
 from qctl.compiler.pairs import Pair
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.recursion import Recursive, each, run
@@ -30,8 +41,14 @@ def restrict(
             space.budget.spend(5)
             if isinstance(node, State):
                 copy: Node = space.state(node.priority, lambda: run(visit(node.transition, state)))
+            elif isinstance(node, Literal) and node.name == LEAF:
+                copy = FALSE if bool(model.successors(state)) == node.positive else TRUE
             elif isinstance(node, Literal):
                 copy = read(node, state)
+            elif isinstance(node, Step):
+                copy = FALSE  # at a leaf, where LEAF has decided
+                for target in model.successors(state)[node.direction :][:1]:
+                    copy = space.step(node.direction, (yield visit(node.operands[0], target)))
             elif isinstance(node, Branch):
                 copy = yield from shared_out(node.pair, state)
             else:

@@ -14,11 +14,10 @@ from qctl.compiler.passes.reduce import reduce_table
 from qctl.compiler.passes.restrict import restrict
 from qctl.compiler.passes.simulate import simulate
 from qctl.compiler.translations.formulas import Translator
-from qctl.compiler.translations.quantifiers import block
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.reachability import reachable
 from qctl.frontend.recursion import Recursive, run
-from qctl.frontend.syntax import Formula, Op
+from qctl.frontend.syntax import QUANTIFIERS, Formula, Op, block
 
 _SMALL = 20_000  # units of work: a quantifier that takes no more is translated for all trees
 
@@ -42,7 +41,9 @@ class _Product:
     ) -> Recursive[Automaton]:
         translator, space = self._translator, self._translator.space
         placeholders = translator.placeholders()
-        formula = placeholders.for_quantifiers(formula, self._is_large)
+        formula = placeholders.for_outermost(
+            formula, lambda f: f.op in QUANTIFIERS and self._is_large(f)
+        )
         inner: dict[str, dict[int, Node]] = {}
         for (name, positive), part in placeholders.parts.items():
             if positive:

@@ -56,14 +56,16 @@ class Placeholders:
             self._memo[formula, bound] = rebuild(formula, parts)
         return self._memo[formula, bound]
 
-    def for_quantifiers(self, formula: Formula, chosen: Callable[[Formula], bool]) -> Formula:
-        """Replace those of the outermost quantified subformulas that are `chosen`."""
+    def for_outermost(self, formula: Formula, chosen: Callable[[Formula], bool]) -> Formula:
+        """Replace the outermost subformulas that are `chosen`, but none under a quantifier."""
         memo: dict[Formula, Formula] = {}
 
         def visit(part: Formula) -> Recursive[Formula]:
             if part not in memo:
-                if part.op in QUANTIFIERS:
-                    memo[part] = self.literal(part) if chosen(part) else part
+                if chosen(part):
+                    memo[part] = self.literal(part)
+                elif part.op in QUANTIFIERS:
+                    memo[part] = part
                 else:
                     memo[part] = rebuild(part, (yield from each(map(visit, part.operands))))
             return memo[part]

@@ -12,16 +12,7 @@ from qctl.compiler.passes.simulate import simulate
 from qctl.compiler.stages import Observer, Solver, Stage
 from qctl.compiler.translations.formulas import Translator
 from qctl.frontend.recursion import Recursive
-from qctl.frontend.syntax import Formula, Op
-
-
-def block(formula: Formula) -> tuple[list[str], Formula]:
-    """The names of the leading existential quantifiers, and their body."""
-    names: dict[str, None] = {}
-    while formula.op is Op.EXISTS:
-        names |= dict.fromkeys(formula.names)
-        formula = formula.operand
-    return list(names), formula
+from qctl.frontend.syntax import Formula, block
 
 
 def exists(translator: Translator, formula: Formula) -> Recursive[Node]:

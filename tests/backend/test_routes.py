@@ -7,12 +7,14 @@ from dataclasses import replace
 import pytest
 import spot
 
+import qctl
 from qctl.backend.checking import holds, labelling
 from qctl.backend.compiling import translated, winners
 from qctl.backend.emptiness.engine import finish
 from qctl.backend.emptiness.exhaustive import exhaustive
 from qctl.backend.emptiness.guided import guided, guided_entries
 from qctl.backend.membership import accepted
+from qctl.backend.paths import satisfying_paths, trace_of
 from qctl.backend.satisfiability import satisfy
 from qctl.compiler.automaton import Trees, Workspace
 from qctl.compiler.translations import on_model as product
@@ -83,19 +85,54 @@ def test_automata_for_trees_and_for_words_agree_on_words():
         formula = random_formula(rng, 3, star=True, counting=True, quantifiers=2)
         word = random_ranked_model(rng, 1)
         assert general(formula, word) == general(formula, word, WORDS), seed
+        assert general(formula, word) == states(holds(everywhere(word), formula, Budget())), seed
 
 
-def test_the_product_with_a_model_agrees_with_the_automaton_for_all_trees(monkeypatch):
+@pytest.mark.parametrize("trees", [Trees(), WORDS, Trees("any", 1)])
+def test_the_product_with_a_model_agrees_with_the_automaton_for_all_trees(monkeypatch, trees):
     monkeypatch.setattr(product._Product, "_is_large", lambda *_: True)
     for seed in range(80):
         rng = random.Random(seed)
-        formula = random_formula(rng, 3, star=seed % 3 == 0, counting=True, quantifiers=2)
-        model, core = everywhere(random_model(rng, size=3)), nnf(formula)
-        translator = Translator(core, Workspace(), Trees(), winners)
+        total = trees.kind == "total"
+        star = total and seed % 3 == 0
+        formula = random_formula(rng, 3, star=star, counting=True, quantifiers=2)
+        model = random_ranked_model(rng, 1) if trees.arity else random_model(rng, size=3)
+        if not total:
+            model = Kripke.build(
+                model.labels, model.letters(), [*map(model.edges, range(len(model) - 1)), []]
+            )
+        model, core = everywhere(model), nnf(formula)
+        translator = Translator(core, Workspace(), trees, winners)
         automaton = product.on_model(translator, core, [], model, list(model.initial))
-        expected = general(formula, model)
+        expected = general(formula, model, Trees(trees.kind))
         assert states(finish(guided_entries(automaton))) == expected, seed
-        assert states(holds(model, formula, Budget())) == expected, seed
+        assert not total or states(holds(model, formula, Budget())) == expected, seed
+
+
+def test_the_search_for_paths_agrees_with_the_word_automaton():
+    for seed in range(100):
+        rng = random.Random(seed)
+        path = nnf(random_path(rng, 4, lambda r=rng: prop(r.choice("pq"))))
+        model = everywhere(random_model(rng, size=5))
+        witnesses = satisfying_paths(path, model, model.initial, Budget())
+        assert states(witnesses) == general(make(Op.E, path), model), seed
+        for start in states(witnesses):
+            prefix, loop = trace_of(witnesses[start])
+            walk = prefix + loop
+            after = [*range(1, len(walk)), len(prefix)]
+            assert walk[0] == start, seed
+            assert all(walk[j] in model.successors(s) for s, j in zip(walk, after, strict=True))
+            letters = [model.letters()[state] for state in walk]
+            word = Kripke.build(model.labels, letters, [[(None, j)] for j in after])
+            assert 0 in general(make(Op.E, path), word), seed
+
+
+@pytest.mark.parametrize("fair", [None, "!p"])
+def test_a_path_formula_with_a_huge_word_automaton_is_checked_and_traced(fair):
+    model = Kripke.build("p", [["p"], [], []], [[(None, 1), (None, 2)], [(None, 0)], [(None, 2)]])
+    result = qctl.check(model, f"E(G(p -> {'X ' * 40} p))", fair=fair, timeout=60)
+    assert result.trace == {"prefix": [], "loop": ["s0", "s1"]}
+    assert not qctl.check(model, f"E(G(p -> {'X ' * 41} p))", fair=fair, timeout=60)
 
 
 def test_quantified_satisfiability_agrees_with_the_whole_game():
