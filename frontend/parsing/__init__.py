@@ -10,12 +10,13 @@ from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
 from qctl.frontend.parsing.boolean import Builder
 from qctl.frontend.parsing.diagnosis import diagnose
-from qctl.frontend.parsing.lalr import Unexpected, run_table, table_of
+from qctl.frontend.parsing.lalr import Unexpected, run_table
 from qctl.frontend.parsing.lexer import Tokens, tokenise
 from qctl.frontend.parsing.modal import MuBuilder, PdlBuilder
 from qctl.frontend.parsing.mso import MsoBuilder
 from qctl.frontend.parsing.spellings import CONNECTIVES, LOGICS
 from qctl.frontend.parsing.statements import has_heading, statements
+from qctl.frontend.parsing.tables import table_of
 from qctl.frontend.parsing.temporal import TemporalBuilder
 from qctl.frontend.syntax import Formula
 
