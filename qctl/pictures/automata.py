@@ -47,7 +47,7 @@ class _Drawing:
     def _guard(self, node: Node) -> str | None:
         """The node as a formula, if it is a short one over literals."""
         if isinstance(node, Literal):
-            return "!" * (not node.positive) + _proposition(node.name)
+            return _literal(node)
         if not isinstance(node, And | Or) or not all(o in self._guards for o in node.operands):
             return None
         text = self._joined(node, list(node.operands))
@@ -113,7 +113,9 @@ class _Drawing:
             yield from ((f"up to {count}×", member) for member, count in node.pair.optional)
             yield "all others", node.pair.rest
         elif isinstance(node, Branch):
-            yield "", node.pair.required[0][0] if node.pair.required else node.pair.rest
+            member = node.pair.required[0][0] if node.pair.required else node.pair.rest
+            if member is not FALSE or node.pair.required or node.pair.optional:
+                yield "", member
         else:
             yield from map(self._guarded, node.operands)
 
@@ -127,12 +129,13 @@ class _Drawing:
         return "", node
 
 
-def _proposition(name: str) -> str:
+def _literal(literal: Literal) -> str:
     from qctl.frontend.formats.text import spell
 
+    name, negated = literal.name, not literal.positive
     if name.startswith(ACTION):
-        return f"entered by {spell(name.removeprefix(ACTION))}"
-    return "last" if name == LEAF else spell(name.removeprefix(RESERVED))
+        return "not " * negated + f"entered by {spell(name.removeprefix(ACTION))}"
+    return "!" * negated + ("last" if name == LEAF else spell(name.removeprefix(RESERVED)))
 
 
 def _plain(branch: Branch) -> str | None:
@@ -141,10 +144,13 @@ def _plain(branch: Branch) -> str | None:
     if len(required) == 1 and rest is TRUE:
         count = required[0][1]
         return "some child" if count == 1 else f"at least {count} children"
+    if len(required) == 1 and not optional and rest is FALSE:
+        count = required[0][1]
+        return "the only child" if count == 1 else f"each of exactly {count} children"
     if not required and not optional:
-        return "every child"
+        return "no child" if rest is FALSE else "every child"
     if not required and len(optional) == 1 and optional[0][0] is TRUE:
-        return f"all children but {optional[0][1]}"
+        return f"all but at most {optional[0][1]} of the children"
     return None
 
 

@@ -4,50 +4,82 @@ from __future__ import annotations
 
 from qctl.compiler.automaton import Workspace
 from qctl.compiler.classical.letters import Letters
-from qctl.compiler.classical.moves import table_of
+from qctl.compiler.classical.moves import Move, table_of
 from qctl.frontend.budget import Budget
-from qctl.frontend.classical.acceptance import spell_condition, spell_marks
+from qctl.frontend.classical.acceptance import members, spell_condition, spell_marks
 from qctl.frontend.classical.automaton import Classical
 from qctl.frontend.classical.states import source_marks
 from qctl.frontend.classical.syntax import spell
 from qctl.frontend.formats.dot_writing import caption, digraph, statement
+from qctl.frontend.formats.ta_writing import write_ta
 from qctl.frontend.syntax import FALSE, TRUE, Formula, Op
-from qctl.pictures.picture import Picture
+from qctl.pictures.picture import PALE_BLUE, PALE_RED, Picture
 
 
 def classical_picture(automaton: Classical, budget: Budget) -> Picture:
-    """A move with several sends is a dot, from which an arrow leads to each."""
+    """A move that sends several states is a dot, from which an arrow leads to each."""
     table = table_of(automaton, Letters(Workspace(budget), automaton.alphabet))
-    own_marks, condition = source_marks(automaton), automaton.condition
-    legend = [f"{condition.kind}: {spell_condition(condition, budget)}", "{ }: marks"]
-    legend += ["0:, 1:…: directions"] * (automaton.arity > 1)
+    own_marks = source_marks(automaton)
     nodes = [statement("start", {"shape": "point", "style": "invis"})]
-    for state, name in enumerate(automaton.names):
-        text = caption(f"{name} {spell_marks(own_marks[state] if own_marks else 0)}".rstrip())
-        nodes.append(statement(f"s{state}", {"label": text, "shape": "ellipse", "style": "solid"}))
-    edges: list[str] = []
+    nodes += (statement(f"s{n}", _look(automaton, n, own_marks)) for n in range(len(table.rows)))
+    arrows: dict[str, list[str]] = {}  # parallel ones are one, or their labels would collide
 
     def arrow(tail: str, head: str, *words: str) -> None:
-        edges.append(
-            statement(f"{tail} -> {head}", {"label": caption(" ".join(filter(None, words)))})
-        )
+        arrows.setdefault(f"{tail} -> {head}", []).append(" ".join(filter(None, words)))
 
-    def leaf(part: Formula) -> str | None:
-        return part.name if part.op is Op.PROP else {TRUE: "true", FALSE: "false"}.get(part)
+    def targets(move: Move, is_start: bool) -> list[tuple[str, str, str]]:
+        """Each state that the move sends, with its directions and its marks."""
+        ways: dict[tuple[int, int], list[str]] = {}
+        for send in move:
+            marks = 0 if own_marks is not None or is_start else send.marks
+            ways.setdefault((send.state, marks), []).append(str(send.direction))
+        directed = automaton.arity > 1 and not is_start
+        return [
+            (f"s{state}", f"→{','.join(directions)}" * directed, spell_marks(marks))
+            for (state, marks), directions in ways.items()
+        ]
 
     for state, row in enumerate([table.initial, *table.rows], -1):
         for move, guard in row.items():
-            tail, letters = "start", ""
+            tail, letters, sent = "start", "", targets(move, state < 0)
             if state >= 0:
-                tail, letters = f"s{state}", spell(table.letters.label(guard), leaf, budget)
-            if len(move) != 1:
-                look = {"shape": "point"} if move else {"shape": "plain", "label": "accept"}
+                tail, letters = f"s{state}", spell(table.letters.label(guard), _leaf, budget)
+            if len(sent) != 1:
+                look = {"shape": "point"} if sent else {"shape": "plaintext", "label": "accept"}
                 nodes.append(statement(fork := f"m{len(nodes)}", look))
                 arrow(tail, fork, letters)
                 tail, letters = fork, ""
-            for send in move:
-                way = f"{send.direction}:" * (automaton.arity > 1 and state >= 0)
-                marks = spell_marks(0 if own_marks or state < 0 else send.marks)
-                arrow(tail, f"s{send.state}", letters, way, marks)
-    lines = list(digraph([statement("graph", {"label": caption(*legend)}), *nodes, *edges]))
+            for head, directions, marks in sent:
+                arrow(tail, head, letters, directions, marks)
+    edges = [statement(ends, {"label": caption(*words)}) for ends, words in arrows.items()]
+    legend = caption(*_legend(automaton, own_marks is not None, budget))
+    lines = list(digraph([statement("graph", {"label": legend}), *nodes, *edges]))
     return Picture(lambda: lines, len(nodes), len(edges))
+
+
+def _leaf(part: Formula) -> str | None:
+    return part.name if part.op is Op.PROP else {TRUE: "*", FALSE: "false"}.get(part)
+
+
+def _look(automaton: Classical, state: int, marks: list[int] | None) -> dict[str, str]:
+    name, condition = automaton.names[state], automaton.condition
+    style = {"shape": "ellipse", "style": "solid"}
+    if marks is not None and condition.kind == "parity":
+        priority = next(members(marks[state]), condition.count)
+        name = f"{name}: {priority}"
+        style |= {"style": "filled", "fillcolor": PALE_RED if priority % 2 else PALE_BLUE}
+    elif marks is not None and condition.kind == "buchi" and marks[state]:
+        style["peripheries"] = "2"
+    return {"label": caption(name), **style}
+
+
+def _legend(automaton: Classical, on_states: bool, budget: Budget) -> list[str]:
+    condition = automaton.condition
+    if not on_states:
+        legend = [f"{condition.kind} {spell_condition(condition, budget)}", "{ }: marks"]
+    elif condition.kind == "parity":
+        legend = ["parity min even", "name: priority"]
+    else:  # in terms of states, as a .ta file has it
+        lines = write_ta(automaton, budget).split("\n")
+        legend = [line.split(" ", 1)[1] for line in lines if line.startswith("acceptance ")]
+    return legend + ["→0, →1…: to these children"] * (automaton.arity > 1)

@@ -33,9 +33,22 @@ def model_picture(
             return bold | {"style": "dashed"}
         return bold if (state, target) in leading else {}
 
-    def lines() -> Iterable[str]:
+    def lines(shown: Kripke = model) -> Iterable[str]:
         from qctl.frontend.formats.dot_writing import write_dot
 
-        return write_dot(model, state_style, edge_style, legend)
+        return write_dot(shown, state_style, edge_style, legend)
 
-    return Picture(lines, len(model), len(model.targets))
+    return Picture(lines, len(model), len(model.targets), lambda: lines(_bundled(model)))
+
+
+def _bundled(model: Kripke) -> Kripke:
+    """Parallel edges as one that lists their actions: Graphviz overprints the labels of loops."""
+    edges = []
+    for state in range(len(model)):
+        bundles: dict[tuple[int, bool], list[str]] = {}
+        for action, target in model.edges(state):
+            bundles.setdefault((target, action is None), []).append(action or "")
+        edges.append(
+            [(None if bare else ", ".join(names), to) for (to, bare), names in bundles.items()]
+        )
+    return Kripke.build(model.labels, model.letters(), edges, model.initial, model.names)

@@ -32,6 +32,7 @@ class Picture(NamedTuple):
     lines: Callable[[], Iterable[str]]
     nodes: int
     edges: int
+    tidied: Callable[[], Iterable[str]] | None = None  # what is laid out, if not `lines`
 
     def save(self, path: FilePath, budget: Budget | None = None) -> None:
         """Write the file in the format that its extension names, atomically."""
@@ -52,7 +53,8 @@ class Picture(NamedTuple):
         options = [f"-T{kind[1:]}", *(_QUICK if self.edges > _QUICK_ABOVE else ())]
         if kind == ".png":
             options.append("-Gsize=60,60")  # inches: a bitmap's memory grows with its area
-        return _run_dot(options, self.render(".dot"), budget or Budget())
+        graph = "".join((self.tidied or self.lines)()).encode()
+        return _run_dot(options, graph, budget or Budget())
 
 
 def require_graphviz(path: FilePath) -> None:

@@ -1,5 +1,6 @@
 import random
 import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -19,6 +20,7 @@ from qctl.pictures.picture import PALE_BLUE, PALE_RED
 from tests.oracles.generators import random_automaton
 
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+EXAMPLES = Path(__file__).parents[3] / "examples"
 LASSO = read_model("initial a\na -> b, c\nb {p} -> c\nc -> b, a")
 ODD = ['a"b', "<b>x</b>", "back\\", '\\"', "\\N", "&amp;", "bell\a\n", '"];x[a="', "é{|}", "\ufffe"]
 
@@ -82,6 +84,47 @@ def test_every_state_of_an_automaton_is_drawn_once():
         nodes = graph(automaton_picture(automaton, names)).nodes.values()
         labels = [style["label"].text.split(":")[0] for style in nodes if "label" in style]
         assert all(labels.count(name) == 1 for name in names.values())
+
+
+def labels(machine, tmp_path):
+    machine.save(tmp_path / "a.dot")
+    drawn = parse_dot((tmp_path / "a.dot").read_text(), "picture", Budget())
+    nodes = {name: style["label"].text for name, style in drawn.nodes.items() if "label" in style}
+    edges = {
+        (nodes.get(edge.tail), nodes.get(edge.head), edge.attributes["label"].text)
+        for edge in drawn.edges
+        if "label" in edge.attributes
+    }
+    return set(nodes.values()), edges
+
+
+def test_a_pair_without_other_children_is_put_in_words(tmp_path):
+    nodes, _ = labels(qctl.load(EXAMPLES / "automata/binary.json"), tmp_path)
+    assert nodes == {"q: 0", "∨", "each of exactly 2 children", "no child"}
+
+
+def test_a_classical_move_to_one_state_is_one_arrow(tmp_path):
+    _, edges = labels(qctl.load(EXAMPLES / "classical/finitely-many-a-parity.ta"), tmp_path)
+    moves = [("qa: 1", "a →0,1"), ("qb: 2", "b →0,1")]
+    assert edges == {(None, "qa: 1", "")} | {(q, *m) for q in ("qa: 1", "qb: 2") for m in moves}
+
+
+def test_marks_on_edges_stay_with_their_letters(tmp_path):
+    _, edges = labels(qctl.load(EXAMPLES / "classical/infinitely-often-p.hoa"), tmp_path)
+    assert ("q0", "q0", "p {0}\\n!p") in edges
+
+
+@needs_graphviz
+def test_a_condition_on_states_is_shown_with_their_names():
+    svg = qctl.load(EXAMPLES / "classical/eventually-ab-on-a-path.ta")._repr_svg_()
+    assert "muller {qa, qb}, {qd}" in svg
+
+
+@needs_graphviz
+def test_parallel_edges_are_laid_out_as_one_but_saved_apart():
+    model = read_model("initial a\na -> x:a, y:a, a")
+    assert sorted(texts(model_picture(model))) == ["a", "x, y"]
+    assert read_model(model_picture(model).render(".dot").decode()) == model
 
 
 def test_without_graphviz_only_dot_works(tmp_path, monkeypatch):
