@@ -6,10 +6,12 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from qctl.frontend.errors import LimitExceeded
 
 _CLOCK_EVERY = 200  # units of work between looks at the clock
+_watched: ContextVar[Budget | None] = ContextVar("watched", default=None)
 
 
 class OutOfWork(Exception):
@@ -57,6 +59,15 @@ class Budget:
         return LimitExceeded(f"the time limit of {self.timeout:g} s was reached in {self.stage}")
 
     @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Keep the deadline, in this thread, also in walks over formulas that have no budget."""
+        token = _watched.set(self)
+        try:
+            yield
+        finally:
+            _watched.reset(token)
+
+    @contextmanager
     def during(self, stage: str) -> Iterator[None]:
         """Name the work inside. An error leaves the name in place, for its message."""
         outer = self.stage, self.states
@@ -77,3 +88,9 @@ class Budget:
             self.stage = stage
         finally:
             self._allowance = outer
+
+
+def check_watched_time() -> None:
+    """`check_time` of the budget that is watching, if one is. It counts no work."""
+    if (budget := _watched.get()) is not None:
+        budget.check_time()

@@ -1,11 +1,17 @@
-"""Recursion over deep formulas without Python's call stack."""
+"""Recursion over deep formulas without Python's call stack, and within the watched deadline."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from itertools import cycle
 from typing import Any, Protocol, Self, TypeAlias, TypeVar
 
+from qctl.frontend.budget import check_watched_time
+
 T = TypeVar("T")
+
+# Whether a step is to look at the clock. All walks share it, so that many short ones count too.
+_due = cycle([False] * 1000 + [True])
 
 # A recursive function is a generator that writes `x = yield f(...)` for each call to itself.
 Recursive: TypeAlias = Generator[Any, Any, T]
@@ -22,6 +28,8 @@ def run(call: Recursive[T]) -> T:
         except StopIteration as returned:
             stack.pop()
             result = returned.value
+            if next(_due):
+                check_watched_time()
     return result  # type: ignore[no-any-return]
 
 
@@ -55,6 +63,8 @@ def fold(root: D, combine: Callable[[D, list[T]], T], memo: dict[D, T] | None = 
         else:
             memo[node] = combine(node, [memo[operand] for operand in node.operands])
             stack.pop()
+            if next(_due):
+                check_watched_time()
     return memo[root]
 
 
@@ -68,3 +78,5 @@ def descendants(*roots: D) -> Iterator[D]:
             seen.add(node)
             yield node
             stack += reversed(node.operands)
+            if next(_due):
+                check_watched_time()

@@ -11,7 +11,7 @@ from qctl.frontend.errors import InputError
 from qctl.frontend.files import FilePath, read_text, source_name
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.syntax import Formula
-from qctl.options import Setting, budget_of, given, setting_of, within_memory
+from qctl.options import Setting, budget_of, given, setting_of, within_limits
 from qctl.result import Result
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def equiv(
     from qctl.decision import decide_equiv
 
     budget = budget_of(timeout)
-    with within_memory(budget):
+    with within_limits(budget):
         f = given(first, logic, budget=budget, source="<first>")
         g = given(second, logic, budget=budget, source="<second>")
         setting = setting_of(f.formula, g.formula, logic=logic, trees=trees, simplify=simplify)
@@ -85,7 +85,7 @@ def _ask(
     simplify: bool | None,
 ) -> Result:
     budget = budget_of(timeout)
-    with within_memory(budget):
+    with within_limits(budget):
         formula = given(formula, logic, budget=budget).formula
         setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
         return _result(decide(formula, setting, budget), budget)
@@ -123,7 +123,7 @@ def check(
     if isinstance(fair, str) or not isinstance(fair, Iterable):
         fair = [] if fair is None else [fair]
     budget = budget_of(timeout)
-    with within_memory(budget):
+    with within_limits(budget):
         question = given(formula, logic, model.labels, budget)
         constraints = [given(each, logic, model.labels, budget, "<fair>") for each in fair]
         options = Checking(logic, trees, semantics, constraints, deadlocks, simplify)
@@ -141,7 +141,7 @@ def check(
 
 def parse(text: str, *, logic: str | None = None) -> Formula:
     """The formula that a text spells. `str` of the result gives a text that reads back as it."""
-    with within_memory(Budget()):
+    with within_limits(Budget()):
         return given(text, logic).formula
 
 
@@ -150,7 +150,7 @@ def load(path: FilePath) -> Kripke | Automaton:
     from qctl.loading import read_content
 
     budget = Budget()
-    with within_memory(budget):
+    with within_limits(budget):
         content = read_content(read_text(path), source_name(path), budget)
     if isinstance(content, Kripke):
         return content

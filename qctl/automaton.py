@@ -19,7 +19,7 @@ from qctl.machines.operands import (
     hidden_names,
     require_same_class,
 )
-from qctl.options import budget_of, choice, formula_of, setting_of, within_memory
+from qctl.options import budget_of, choice, given, setting_of, within_limits
 from qctl.translation import require_state_formula
 
 
@@ -162,7 +162,7 @@ class Automaton:
 @contextmanager
 def _limits(timeout: float | None) -> Iterator[Budget]:
     budget = budget_of(timeout)
-    with within_memory(budget):
+    with within_limits(budget):
         yield budget
 
 
@@ -178,7 +178,7 @@ def compile(
     from qctl.machines.unranked import Unranked
 
     with _limits(timeout) as budget:
-        formula = formula_of(formula, logic)
+        formula = given(formula, logic, budget=budget).formula
         require_state_formula(formula)
         setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
         return Automaton(Unranked.compiled(formula, setting.kind, budget, setting.simplify))

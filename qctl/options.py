@@ -104,14 +104,11 @@ def given(
     return Given(parsed.formula, parsed.place)
 
 
-def formula_of(formula: str | Formula, logic: str | None) -> Formula:
-    return given(formula, logic).formula
-
-
 @contextmanager
-def within_memory(budget: Budget) -> Iterator[None]:
-    """Turn a `MemoryError` into `LimitExceeded`."""
+def within_limits(budget: Budget) -> Iterator[None]:
+    """Watch the deadline, and turn a `MemoryError` into `LimitExceeded`."""
     try:
-        yield
+        with budget.watching():
+            yield
     except MemoryError:
         raise LimitExceeded(f"memory ran out in {budget.stage}") from None

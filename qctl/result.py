@@ -11,7 +11,7 @@ from typing import Any, cast
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import LimitExceeded
 from qctl.frontend.kripke import Kripke
-from qctl.options import within_memory
+from qctl.options import within_limits
 
 _WORK_FOR_DISPLAY = 2_000_000
 
@@ -79,7 +79,7 @@ class Result:
             if self._budget.timeout is not None:
                 self._budget.deadline = time.monotonic() + self._budget.timeout
             try:
-                with within_memory(self._budget):
+                with within_limits(self._budget):
                     self._known[name] = self._pending[name]()
             except LimitExceeded as limit:
                 self._known[name] = LimitExceeded(*limit.args)  # without the frames that it holds

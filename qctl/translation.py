@@ -11,7 +11,7 @@ from qctl.frontend.fragments import is_aq2ctl, is_eq2ctl, mso_alternations
 from qctl.frontend.recursion import descendants, fold
 from qctl.frontend.scope import propositions
 from qctl.frontend.syntax import Formula, Op, logic_of, rebuild
-from qctl.options import budget_of, choice, formula_of, setting_of, within_memory
+from qctl.options import budget_of, choice, given, setting_of, within_limits
 
 FORMS = ("nnf", "prenex", "eq2ctl", "aq2ctl", "mso")
 
@@ -31,8 +31,9 @@ def translate(
     """
     choice("to", to or "", FORMS)
     budget = budget_of(timeout)
-    with within_memory(budget):
-        return translation(formula_of(formula, logic), to, budget, logic=logic, simplify=simplify)
+    with within_limits(budget):
+        formula = given(formula, logic, budget=budget).formula
+        return translation(formula, to, budget, logic=logic, simplify=simplify)
 
 
 def translation(

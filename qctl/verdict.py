@@ -18,7 +18,7 @@ from qctl.frontend.reachability import loop_deadlocks, reachable
 from qctl.frontend.requirements import require_declared, require_in_class
 from qctl.frontend.scope import propositions
 from qctl.frontend.suggestions import mention
-from qctl.frontend.syntax import Formula, Op, make
+from qctl.frontend.syntax import Formula, Op, block, make
 from qctl.options import DEADLOCKS, SEMANTICS, Given, choice, is_temporal, sees_copies, setting_of
 
 if TYPE_CHECKING:
@@ -177,10 +177,8 @@ class Verdict:
             return None
         formula, state = self._fair(self.formula), (self.failing or self.model.initial)[0]
         if not self.answer:
-            names: tuple[str, ...] = ()
-            while formula.op is Op.FORALL:
-                names, formula = names + formula.names, formula.operand
-            formula = make(Op.EXISTS, make(Op.NOT, formula), data=tuple(dict.fromkeys(names)))
+            names, body = block(formula)
+            formula = make(Op.EXISTS, make(Op.NOT, body), data=tuple(names))
         with self._budget.during("finding the labelling"):
             if self._on_structure:
                 from qctl.backend import structure

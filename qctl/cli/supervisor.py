@@ -180,7 +180,9 @@ def _in_this_process(job: Job, args: Namespace, transcript: Transcript) -> int:
         transcript.receive(message)
         transcript.print()
 
-    perform(job, Budget(args.timeout, look), args.json, send)
+    budget = Budget(args.timeout, look)
+    with budget.watching():
+        perform(job, budget, args.json, send)
     console.clear_progress()
     assert transcript.code is not None
     return transcript.code
