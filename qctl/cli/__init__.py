@@ -35,7 +35,7 @@ examples:
   qctl sat 'exists p. (EX p & EX !p)'
   qctl valid 'AG p -> AF p'
   qctl equiv 'AF AG p' 'A(F G p)'
-  qctl check mutex.json 'AG(request -> AF grant)'
+  qctl check examples/server.kripke 'AG(request -> AF grant)'
   qctl translate 'A(F G p)' --to eq2ctl
 
 exit codes:

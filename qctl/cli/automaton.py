@@ -24,7 +24,7 @@ EXAMPLES = """\
   qctl automaton complement a.json | qctl automaton simulate - -o c.json
   qctl automaton project a.json --hide p
   qctl automaton to-formula a.json --to eq2ctl
-  qctl automaton determinize words.hoa -o deterministic.hoa"""
+  qctl automaton determinize examples/classical/finally-always-p.hoa -o deterministic.hoa"""
 
 _AUTOMATA = (".json", ".ta", ".hoa", *saving.PICTURES)
 
@@ -53,11 +53,27 @@ _OPERATIONS = {
     "to-formula": _Operation(("A",), "text", "write its language as a formula"),
 }
 
+_SAMPLES = {
+    "A": "examples/classical/finally-always-p.hoa",
+    "B": "examples/classical/infinitely-often-p.hoa",
+    "MODEL": "examples/classical/blinker.hoa",
+}
+_SAMPLE_FLAGS = {
+    "project": "--hide p",
+    "convert": "--acceptance rabin",
+    "to-formula": "--to eq2ctl",
+}
+
+
+def _example(name: str) -> str:
+    files = (_SAMPLES[file] for file in _OPERATIONS[name].files)
+    return " ".join(["  qctl automaton", name, *files, _SAMPLE_FLAGS.get(name, "")]).rstrip()
+
 
 def configure(parser: ArgumentParser) -> None:
     operations = parser.add_subparsers(dest="operation", metavar="OPERATION", required=True)
     for name, (files, gives, summary) in _OPERATIONS.items():
-        own = operations.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        own = flags.operation(operations, name, summary, _example(name))
         for file in files:
             what = "a Kripke structure" if file == "MODEL" else "an automaton"
             own.add_argument(file, help=f"the file of {what}; - is standard input")
@@ -66,9 +82,11 @@ def configure(parser: ArgumentParser) -> None:
                 "--hide", metavar="p,q", action="append", required=True, help="the propositions"
             )
         elif name == "convert":
-            own.add_argument("--acceptance", choices=ACCEPTANCES, required=True)
+            own.add_argument(
+                "--acceptance", choices=ACCEPTANCES, required=True, help="the new condition"
+            )
         elif name == "to-formula":
-            own.add_argument("--to", choices=FORMULAS, required=True)
+            own.add_argument("--to", choices=FORMULAS, required=True, help="the logic to write in")
         if gives == "automaton":
             flags.output(own, "save the result, in the format that the extension names")
         elif gives == "answer and tree":

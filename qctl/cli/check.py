@@ -18,11 +18,11 @@ from qctl.options import DEADLOCKS, SEMANTICS, Given
 from qctl.verdict import Checking, Verdict
 
 EXAMPLES = """\
-  qctl check mutex.json 'AG(request -> AF grant)' 'AG EF idle'
-  qctl check mutex.json 'G(request -> F grant)' --fair '!request'
-  qctl check mutex.json 'AG !error' -o trace.svg
-  qctl check protocol.aut --logic mu 'nu Z. <>true & []Z'
-  qctl check graph.dot --semantics structure -f colourable.qctl"""
+  qctl check examples/server.kripke 'AG(request -> AF grant)' 'AG EF grant'
+  qctl check examples/server.kripke 'G(request -> F grant)' --fair '!request'
+  qctl check examples/server.kripke 'AG !grant' -o trace.svg
+  qctl check examples/server.kripke --logic mu 'nu Z. <>true & []Z'
+  qctl check examples/structure/loop.kripke --semantics structure 'exists z. (z & AX !z)'"""
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -14,9 +14,9 @@ from qctl.loading import read_content
 from qctl.pictures import Picture, game_picture, model_picture
 
 EXAMPLES = """\
-  qctl draw mutex.json -o mutex.svg
-  qctl draw automaton.json -o automaton.png
-  qctl draw arbiter.pg -o arbiter.dot        (.dot needs no Graphviz)"""
+  qctl draw examples/server.kripke -o server.svg
+  qctl draw examples/automata/binary.json -o automaton.png
+  qctl draw examples/games/arbiter.pg -o arbiter.dot     (.dot needs no Graphviz)"""
 
 
 def configure(parser: ArgumentParser) -> None:

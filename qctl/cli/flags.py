@@ -4,7 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    Namespace,
+    RawDescriptionHelpFormatter,
+    _SubParsersAction,
+)
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,7 +29,14 @@ class Source(NamedTuple):
 
 def formulas(parser: ArgumentParser) -> None:
     """FORMULA..., -f, --logic, --trees, --no-simplify and -j. `batch.read_formulas` reads them."""
-    parser.add_argument("sources", metavar="FORMULA", nargs="*", action="extend", type=Source)
+    parser.add_argument(
+        "sources",
+        metavar="FORMULA",
+        nargs="*",
+        action="extend",
+        type=Source,
+        help="a formula, in quotes for the shell; a file of them needs -f",
+    )
     parser.add_argument(
         "-f",
         dest="sources",
@@ -63,6 +76,20 @@ def common(parser: ArgumentParser) -> None:
 def output(parser: ArgumentParser, purpose: str, required: bool = False) -> None:
     """-o, as `args.output`. `saving.check_output` finds its faults before the work starts."""
     parser.add_argument("-o", dest="output", metavar="FILE", help=purpose, required=required)
+
+
+def operation(
+    operations: _SubParsersAction[ArgumentParser], name: str, summary: str, example: str
+) -> ArgumentParser:
+    """The parser for one operation of a command that has several."""
+    return operations.add_parser(
+        name,
+        help=summary,
+        description=summary,
+        epilog=f"examples:\n{example}",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
 
 
 def parse(parser: ArgumentParser, argv: Sequence[str]) -> Namespace:

@@ -15,9 +15,9 @@ from qctl.frontend.files import extension, read_text, source_name, write_file
 from qctl.pictures import PICTURES, game_picture
 
 EXAMPLES = """\
-  qctl game solve arbiter.pg -o arbiter.sol
-  qctl game solve arbiter.pg.gz -o regions.svg
-  qctl game verify arbiter.pg arbiter.sol"""
+  qctl game solve examples/games/arbiter.pg -o arbiter.sol
+  qctl game solve examples/games/arbiter.pg -o regions.svg
+  qctl game verify examples/games/arbiter.pg arbiter.sol"""
 
 _PLAYERS = ("Even", "Odd")
 _LISTED = 40  # the most vertices that are printed one by one
@@ -29,9 +29,8 @@ def configure(parser: ArgumentParser) -> None:
         ("solve", "Find who wins each vertex, and how."),
         ("verify", "Do the strategies of a solution win the regions that it claims?"),
     ):
-        operation = operations.add_parser(
-            name, help=summary, description=summary, allow_abbrev=False
-        )
+        examples = (line for line in EXAMPLES.splitlines() if f"game {name}" in line)
+        operation = flags.operation(operations, name, summary, "\n".join(examples))
         operation.add_argument(
             "game", metavar="FILE", help="a max-parity game in PGSolver's format, perhaps gzipped"
         )

@@ -12,7 +12,7 @@ EXAMPLES = """\
   qctl sat 'exists p. (EX p & EX !p)' -o model.svg
   qctl sat 'G F p & G F !p'                  (a path formula: is there such a path?)
   qctl sat --logic mu 'nu Z. <send>Z'
-  qctl sat -f specs.ctl --json --timeout 10 -j 4"""
+  qctl sat -f examples/mutex/properties.ctl --json --timeout 10 -j 4"""
 
 configure = decisions.configure
 

@@ -10,7 +10,7 @@ from qctl.frontend.errors import InputError
 from qctl.frontend.files import extension
 
 PICTURES = (".svg", ".png", ".dot", ".gv")
-MODELS = (".json", ".kripke", ".aut", ".hoa", *PICTURES)
+MODELS = (".json", ".kripke", ".aut", *PICTURES)
 
 
 def check_output(args: Namespace, extensions: Collection[str] | None, *inputs: str) -> None:

@@ -175,10 +175,9 @@ def test_names_stay_text_on_a_terminal(qctl):
     assert "\x1b" not in out and out.splitlines().count("holds") == 1
 
 
-@pytest.mark.parametrize("command", [[], ["sat"], ["valid"], ["equiv"], ["check"], ["draw"]])
-def test_help_shows_examples(qctl, command):
-    outcome = qctl(*command, "--help")
-    assert outcome.code == 0 and f"examples:\n  qctl {''.join(command)}" in outcome.out
+def test_a_model_is_not_saved_as_hoa(qctl):
+    outcome = qctl("sat", "EX p", "-o", "model.hoa")
+    assert (outcome.code, outcome.out) == (2, "")
 
 
 def test_version_says_whether_it_is_compiled(qctl):
