@@ -88,9 +88,9 @@ class _Solver:
             undecided.difference_update(won)
             plans[player].update(won | self._attract(player, won, undecided, escapes))
 
+        stuck = [vertex for vertex in region if not escapes[vertex]]  # before any escape is closed
         for player in (EVEN, ODD):
-            stuck = [v for v in region if not escapes[v] and self.vertices[v].owner != player]
-            award(player, dict.fromkeys(stuck, NO_MOVE))
+            award(player, {v: NO_MOVE for v in stuck if self.vertices[v].owner != player})
         pending = [list(region)]
         while pending:
             part = [vertex for vertex in pending.pop() if vertex in undecided]
