@@ -26,10 +26,7 @@ def to_parity(automaton: Classical, budget: Budget) -> Classical:
 
 def plainest(parity: Classical) -> Classical:
     """A result of `from_core`, under a Büchi or a co-Büchi condition if its priorities are such."""
-    used = 0
-    for transition in parity.transitions:
-        for send in sends_in(transition):
-            used |= send.marks
+    used = _used_marks(parity)
     if not used & ~0b011:
         return parity.recoloured(Condition.named("buchi", 1), lambda marks: marks & 1)
     if not used & ~0b110:
@@ -37,10 +34,14 @@ def plainest(parity: Classical) -> Classical:
     return parity
 
 
+def _used_marks(automaton: Classical) -> int:
+    return mask(mark for _, _, marks in _edges(automaton) for mark in members(marks))
+
+
 def to_pairs(automaton: Classical, kind: str, budget: Budget) -> Classical:
     """A `rabin` condition with a pair for each even priority, or a `streett` one for each odd."""
     parity = to_parity(automaton, budget)
-    levels = range(kind == "streett", parity.condition.count, 2)
+    levels = [level for level in members(_used_marks(parity)) if level % 2 == (kind == "streett")]
 
     def change(marks: int) -> int:
         priority = marks.bit_length() - 1
