@@ -20,7 +20,8 @@ def read_hoa_model(text: str, source: str, budget: Budget | None = None) -> Krip
 
     States have the file's names if each has its own, and else their numbers.
     """
-    return _model(parse_hoa(text, source, budget or Budget()))
+    budget = budget or Budget()
+    return _model(parse_hoa(text, source, budget), budget)
 
 
 def is_hoa_model(text: str) -> bool:
@@ -34,7 +35,7 @@ def is_hoa_model(text: str) -> bool:
     return True
 
 
-def _model(hoa: Hoa) -> Kripke:
+def _model(hoa: Hoa, budget: Budget) -> Kripke:
     error = hoa.source.error
     letters: dict[Formula, list[str]] = {}
     labels = []
@@ -43,7 +44,7 @@ def _model(hoa: Hoa) -> Kripke:
             advice = "write it as `State: [0&!1] 0`, or use `qctl automaton`"
             raise error(f"{_NO_MODEL}state {number} has no label; {advice}", state.offset)
         if state.label not in letters:
-            letter = _only_letter(state.label, hoa.propositions)
+            letter = _only_letter(state.label, hoa.propositions, budget)
             if letter is None:
                 problem = f"the label of state {number} must give each proposition one value"
                 raise error(_NO_MODEL + problem, state.offset)
@@ -66,7 +67,7 @@ def _model(hoa: Hoa) -> Kripke:
     return Kripke.build(hoa.propositions, labels, edges, initial, names)
 
 
-def _only_letter(label: Formula, propositions: tuple[str, ...]) -> list[str] | None:
+def _only_letter(label: Formula, propositions: tuple[str, ...], budget: Budget) -> list[str] | None:
     """The propositions that are true in the one letter of `label`; None if it has not just one."""
     literals = [] if label is TRUE else flatten(Op.AND, label)
     atoms = [part.operand if part.op is Op.NOT else part for part in literals]
@@ -74,16 +75,16 @@ def _only_letter(label: Formula, propositions: tuple[str, ...]) -> list[str] | N
         if not len(atoms) == len(set(atoms)) == len(propositions):
             return None
         return [part.name for part in literals if part.op is Op.PROP]
-    return _only_model(label, propositions)
+    return _only_model(label, propositions, budget)
 
 
-def _only_model(label: Formula, propositions: tuple[str, ...]) -> list[str] | None:
+def _only_model(label: Formula, propositions: tuple[str, ...], budget: Budget) -> list[str] | None:
     """The same for a label that is not a conjunction of literals, by a SAT solver."""
-    from pysat.solvers import Cadical153
+    from qctl.frontend.cadical import Cadical
 
     variables = {name: number for number, name in enumerate(propositions, 1)}
     gates: dict[Formula, int] = {}
-    with Cadical153() as solver:
+    with Cadical() as solver:
 
         def encode(part: Formula, operands: list[int]) -> int:
             if part.op in (Op.PROP, Op.NOT):
@@ -94,8 +95,8 @@ def _only_model(label: Formula, propositions: tuple[str, ...]) -> list[str] | No
             return gate
 
         solver.add_clause([fold(label, encode, gates)])
-        if not solver.solve():
+        if not solver.decide(budget):
             return None
         true = set(solver.get_model())
         solver.add_clause([-number if number in true else number for number in variables.values()])
-        return None if solver.solve() else [n for n in propositions if variables[n] in true]
+        return None if solver.decide(budget) else [n for n in propositions if variables[n] in true]
