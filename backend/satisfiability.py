@@ -67,10 +67,10 @@ def satisfy(formula: Formula, kind: str, budget: Budget, simplify: bool = True) 
 def _search(opened: Formula, core: Formula, trees: Trees, budget: Budget) -> Witness | None:
     """Decide either of two formulas that differ in their outer `exists`, whichever is quicker.
 
-    Dropping those saves simulations; keeping them lets each part be reduced on its own.
+    Dropping those saves simulations; keeping several lets each part be reduced on its own.
     """
-    if opened is core:
-        return find_tree(translated(core, trees, budget))
+    if opened is core or _blocks(core) - _blocks(opened) <= 1:
+        return find_tree(translated(opened, trees, budget))
     translator = Translator(conjunction([opened, core]), Workspace(budget), trees, winners)
 
     def decide(formula: Formula) -> Witness | None:
@@ -78,6 +78,11 @@ def _search(opened: Formula, core: Formula, trees: Trees, budget: Budget) -> Wit
             return find_tree(translator.automaton(formula))
 
     return quickest(budget, (0, lambda: decide(opened)), (0, lambda: decide(core)))
+
+
+def _blocks(core: Formula) -> int:
+    parts = (part for part in descendants(core) if part.op is Op.EXISTS)
+    return sum(part.operand.op is not Op.EXISTS for part in parts)
 
 
 def _simplified(core: Formula, kind: str, budget: Budget, on_words: bool) -> Formula:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
-from qctl.compiler.automaton import FALSE, TRUE, And, Literal, Node, Or, Workspace
+from qctl.compiler.automaton import FALSE, TRUE, And, Branch, Literal, Node, Or, Step, Workspace
 from qctl.frontend.errors import LimitExceeded
 from qctl.frontend.recursion import Recursive, fold, run
 
@@ -20,6 +20,7 @@ _NODES = 1 << 27  # address space is reserved at once, but memory is only taken 
 _CACHE = 1 << 18
 _GARBAGE = 1 << 18  # the number of nodes above which a new workspace collects the dead ones
 _VARIABLES = 20_000  # the library recurses on them, and would overflow its stack
+_PAIRS_A_UNIT = 500  # an operation may meet each pair of nodes, but seldom meets many
 _growing = threading.Lock()
 
 
@@ -44,6 +45,7 @@ class Guards:
         self._variables: dict[str, Guard] = {}
         self._names: list[str] = []
         self._allowed: dict[Node, Guard] = {}
+        self._local: dict[Node, bool] = {}
         self._nodes: dict[Guard, Node] = {self.true: TRUE, self.false: FALSE}
 
     def variable(self, name: str) -> Guard:
@@ -67,17 +69,29 @@ class Guards:
         known = self._allowed.get(transition)
         return fold(transition, self._combine, self._allowed) if known is None else known
 
+    def is_local(self, transition: Node) -> bool:
+        """Whether `transition` reads the letter alone, so that `allowed` says all of it."""
+        known = self._local.get(transition)
+        return fold(transition, _is_local, self._local) if known is None else known
+
     def _combine(self, node: Node, operands: list[Guard]) -> Guard:
         if isinstance(node, Literal):
             return self.variable(node.name) if node.positive else ~self.variable(node.name)
         if not isinstance(node, And | Or):
             return self.true
-        result = self.true if isinstance(node, And) else self.false
-        for operand in reversed(operands):
-            result = result & operand if isinstance(node, And) else result | operand
-            self._space.budget.spend(2)
-        self._space.budget.spend(result.node_count() // 4)
-        return result
+        return self.all(operands) if isinstance(node, And) else ~self.all([~g for g in operands])
+
+    def all(self, guards: list[Guard]) -> Guard:
+        """The conjunction. It is built by halves and paid for by size, as it may be exponential."""
+        layer = guards or [self.true]
+        while len(layer) > 1:
+            joined = []
+            for first, second in zip(layer[::2], layer[1::2], strict=False):
+                sizes = first.node_count(), second.node_count()
+                self._space.budget.spend(2 + sum(sizes) // 4 + sizes[0] * sizes[1] // _PAIRS_A_UNIT)
+                joined.append(first & second)
+            layer = joined + layer[2 * len(joined) :]
+        return layer[0]
 
     def hiding(self, names: Iterable[str]) -> Callable[[Guard], Guard]:
         """The function that quantifies `names` away existentially."""
@@ -117,5 +131,9 @@ class Guards:
             if not present.imp(absent).valid():
                 high = space.all([space.literal(name), high])
             node = self._nodes[guard] = space.any([high, low])
-            self._allowed[node] = guard
+            self._allowed[node], self._local[node] = guard, True
         return self._nodes[guard]
+
+
+def _is_local(node: Node, operands: list[bool]) -> bool:
+    return not isinstance(node, Branch | Step) and all(operands)

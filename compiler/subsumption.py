@@ -12,6 +12,8 @@ from qctl.frontend.budget import Budget
 
 D = TypeVar("D")
 
+_FEW = 8  # moves, below which comparing all pairs is quicker than sorting out the rivals
+
 
 class Order(Protocol[M]):
     """Members, ordered by implication. `implies` may miss some, but never errs."""
@@ -35,18 +37,34 @@ def weakest(
     moves: dict[D, Guard], implies: Callable[[D, D], bool], budget: Budget
 ) -> dict[D, Guard]:
     """The moves, each without the letters on which a weaker one is offered."""
+    rivals = dict(moves) if len(moves) < _FEW else overlapping(moves)
+    budget.spend(len(moves))
+    if not rivals:
+        return moves
     kept = dict(moves)
-    for demand, guard in moves.items():
-        del kept[demand]
-        budget.spend(1 + len(kept) // 2)
-        for other, others_guard in kept.items():
+    for demand, guard in list(rivals.items()):
+        del rivals[demand], kept[demand]
+        budget.spend(1 + len(rivals) // 2)
+        for other, others_guard in rivals.items():
             if (guard & others_guard).satisfiable() and implies(demand, other):
                 guard = others_guard.imp_strict(guard)
                 if not guard.satisfiable():
                     break
         else:
-            kept[demand] = guard
+            rivals[demand] = kept[demand] = guard
     return kept
+
+
+def overlapping(moves: dict[D, Guard]) -> dict[D, Guard]:
+    """The moves that share a letter with another. Linear, and none in a deterministic row."""
+    if len(moves) < 2:
+        return {}
+    guards = iter(moves.values())
+    once = next(guards)
+    twice = once & ~once
+    for guard in guards:
+        once, twice = once | guard, twice | (once & guard)
+    return {demand: guard for demand, guard in moves.items() if (guard & twice).satisfiable()}
 
 
 class PairOrder(Generic[M]):

@@ -16,6 +16,7 @@ from qctl.compiler.reduction.dominance import without_dominated
 from qctl.compiler.reduction.priorities import with_least_priorities
 from qctl.compiler.reduction.trivial import without_empty, without_universal
 from qctl.compiler.stages import Solver
+from qctl.compiler.subsumption import overlapping
 
 # The most that is spent on dominance, which is quadratic: a start, and more for each move.
 _DOMINANCE_WORK, _DOMINANCE_WORK_EACH = 30_000, 60
@@ -40,6 +41,8 @@ def reduce_table(table: Nonalternating, solver: Solver) -> Nonalternating:
     with budget.during("reduction"):
         budget.states = len(table.rows)
         table = _settled(merged(without_empty(table, solver)))
+        if table.trees.arity is not None and not any(map(overlapping, table.rows)):
+            return table  # deterministic, so no move is idle
         allowance = _DOMINANCE_WORK + _DOMINANCE_WORK_EACH * sum(map(len, table.rows))
         with budget.attempt(allowance):
             while len(table.rows) ** 2 < allowance:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from qctl.compiler.automaton import (
     FALSE,
@@ -96,7 +97,7 @@ def merged(automaton: Automaton) -> Automaton:
         parts = frozenset(blocks[numbers[part]] for part in node.operands)
         return type(node), getattr(node, "direction", None), parts
 
-    first = coarsest(sources, behaviour)
+    first = coarsest(sources, lambda blocks: partial(behaviour, blocks=blocks))
     return _copy(automaton, {}, lambda s: (s.priority, nodes[first[numbers[s.transition]]]))
 
 

@@ -9,11 +9,11 @@ from qctl.compiler.reduction.choices import Choices, predecessors, redirected
 
 
 def coarsest(
-    sources: Sequence[Sequence[int]], behaviour: Callable[[int, list[int]], Hashable]
+    sources: Sequence[Sequence[int]], behaviours: Callable[[list[int]], Callable[[int], Hashable]]
 ) -> list[int]:
     """For each item, the first one of its block in the coarsest partition that is stable.
 
-    `behaviour(item, blocks)` may only look at the blocks of the items that it is a source of.
+    `behaviours(blocks)(item)` may only look at the blocks of the items that it is a source of.
     Only the sources of items that changed block are looked at again.
     """
     blocks = [0] * len(sources)
@@ -22,8 +22,9 @@ def coarsest(
     disturbed: Sequence[int] = range(len(sources))
     while disturbed:
         groups: dict[int, dict[Hashable, list[int]]] = {}
+        behaviour = behaviours(blocks)
         for item in disturbed:
-            groups.setdefault(blocks[item], {}).setdefault(behaviour(item, blocks), []).append(item)
+            groups.setdefault(blocks[item], {}).setdefault(behaviour(item), []).append(item)
         moved = []
         for block, parts in groups.items():
             if sum(map(len, parts.values())) == sizes[block]:
@@ -45,9 +46,9 @@ def merged(table: Nonalternating) -> Nonalternating:
     """The quotient by bisimilarity."""
     choices = Choices(table)
 
-    def behaviour(row: int, blocks: list[int]) -> Hashable:
-        moves = choices.changed(table.rows[row], lambda t: (blocks[t[0]] + 1, t[1]) if t[0] else t)
-        return frozenset(moves.items())
+    def behaviours(blocks: list[int]) -> Callable[[int], Hashable]:
+        by_block = choices.changing(lambda t: (blocks[t[0]] + 1, t[1]) if t[0] else t)
+        return lambda row: frozenset(by_block(table.rows[row]).items())
 
-    stand_in = coarsest(predecessors(table), behaviour)
+    stand_in = coarsest(predecessors(table), behaviours)
     return table if len(set(stand_in)) == len(stand_in) else redirected(table, list(stand_in))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from qctl.compiler.nonalternating import (
     ACCEPT,
@@ -71,14 +72,19 @@ class Choices:
         self._budget.spend(1)
         return all(self._at_most(given.get(way, ACCEPT), target) for way, target in second.steps)
 
-    def changed(self, row: Row, change: Change) -> Row:
-        """The row with each target changed."""
-        self._budget.spend(1 + 6 * len(row))
-        moves: Row = {}
-        for demand, guard in row.items():
-            if (new := self._changed(demand, change)) is not None:
-                offer(moves, new, guard)
-        return moves
+    def changing(self, change: Change) -> Callable[[Row], Row]:
+        """The function that changes each target of a row. It works out each demand once."""
+        known = cache(lambda demand: self._changed(demand, change))
+
+        def changed(row: Row) -> Row:
+            self._budget.spend(1 + 4 * len(row))
+            moves: Row = {}
+            for demand, guard in row.items():
+                if (new := known(demand)) is not None:
+                    offer(moves, new, guard)
+            return moves
+
+        return changed
 
     def _changed(self, demand: Demand, change: Change) -> Demand | None:
         if isinstance(demand, Pair):
@@ -121,13 +127,9 @@ def redirected(table: Nonalternating, stand_in: list[int | None]) -> Nonalternat
 
     choices = Choices(table)
     entries = tuple(number(stand_in[entry]) for entry in table.entries)
-    rows = []
-    for row in order:
-        moves = {} if row is None else choices.changed(table.rows[row], replaced)
-        for demand in moves:
-            for target in targets(demand):
-                number(target[0])
-        rows.append(choices.changed(moves, lambda target: (numbers[target[0]], target[1])))
+    redirect = choices.changing(replaced)
+    renumber = choices.changing(lambda target: (number(target[0]), target[1]))
+    rows = [{} if row is None else renumber(redirect(table.rows[row])) for row in order]  # it grows
     return replace(table, entries=entries, rows=rows)
 
 

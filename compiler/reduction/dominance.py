@@ -16,7 +16,8 @@ def without_dominated(table: Nonalternating) -> Nonalternating:
     """
     above = dominators(table)
     choices = Choices(table, lambda row, other: other in above[row])
-    rows = [choices.simplified(choices.changed(row, lambda target: target)) for row in table.rows]
+    best_targets = choices.changing(lambda target: target)
+    rows = [choices.simplified(best_targets(row)) for row in table.rows]
     stand_in: list[int | None] = [
         min(other for other in above[row] if row in above[other]) for row in range(len(rows))
     ]

@@ -26,5 +26,5 @@ def with_least_priorities(table: Nonalternating) -> Nonalternating:
     if all(change(edge[0], edge[1:]) == edge[1:] for edge in edges):
         return table
     choices = Choices(table)
-    rows = [choices.changed(moves, partial(change, row)) for row, moves in enumerate(table.rows)]
+    rows = [choices.changing(partial(change, row))(moves) for row, moves in enumerate(table.rows)]
     return replace(table, rows=rows)

@@ -79,6 +79,8 @@ class Fans:
         return [() if cube == members.top else ((atom.direction, cube),) for cube in cubes]
 
     def meet(self, first: Directed, second: Directed) -> list[Directed]:
+        if not first or not second:
+            return [first or second]
         members, both = self._members, dict(first)
         for direction, member in second:
             both[direction] = members.meet(member, both.get(direction, members.top))

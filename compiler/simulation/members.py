@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from qctl.compiler.automaton import And, Branch, Node, Or, State, Step, Workspace
+from qctl.compiler.automaton import And, Node, Or, State, Workspace
 from qctl.compiler.guards import Guard
 from qctl.compiler.simulation.tracker import Tags, Tracker
 from qctl.compiler.subsumption import offer
@@ -31,7 +31,6 @@ class Members:
         self._intern({frozenset(): self._guards.true})
         self._intern({})
         self._of: dict[Node, Member] = {}
-        self._local: dict[Node, bool] = {}
         self._opposite: dict[int, Tags] = {}
         self._meets: dict[tuple[Member, Member], Member] = {}
         self._joins: dict[tuple[Member, Member], Member] = {}
@@ -51,14 +50,15 @@ class Members:
 
     def entering(self, node: Node) -> Member:
         """The member with one cube, for a transition, a state or a mark."""
-        tracker, guard, kept = self._tracker, self._guards.true, []
+        tracker, allowed, kept = self._tracker, [], []
         for tag in sorted(tracker.tags([node])):
             conjunct = tracker.nodes.get(tag)
             if conjunct is not None:
-                guard &= self._guards.allowed(conjunct)
-            if conjunct is None or not fold(conjunct, _is_local, self._local):
+                allowed.append(self._guards.allowed(conjunct))
+            if conjunct is None or not self._guards.is_local(conjunct):
                 kept.append(tag)
                 self._note_opposite(conjunct)
+        guard = self._guards.all(allowed)
         return self._intern({frozenset(kept): guard} if guard.satisfiable() else {})
 
     def _note_opposite(self, conjunct: Node | None) -> None:
@@ -121,7 +121,8 @@ class Members:
         return guard
 
     def _contradictory(self, tags: Tags) -> bool:
-        return any(self._opposite[tag] <= tags for tag in tags & self._opposite.keys())
+        opposite = self._opposite
+        return any(opposite[tag] <= tags for tag in tags if tag in opposite)
 
     def _irredundant(self, cubes: Cubes) -> Cubes:
         if len(cubes) < 2:
@@ -137,7 +138,3 @@ class Members:
         if member == len(self.cubes):
             self.cubes.append(cubes)
         return member
-
-
-def _is_local(node: Node, operands: list[bool]) -> bool:
-    return not isinstance(node, Branch | Step) and all(operands)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Generic
 
-from qctl.compiler.automaton import And, Branch, Literal, Node, Step, Workspace
+from qctl.compiler.automaton import And, Branch, Node, Step, Workspace
 from qctl.compiler.guards import Guard
 from qctl.compiler.simulation.demands import D, Demands
 from qctl.compiler.subsumption import offer
@@ -28,8 +28,9 @@ class Moves(Generic[D]):
     def _visit(self, node: Node) -> Recursive[int]:
         if node not in self._of:
             guards = self._space.guards
-            if isinstance(node, Literal):
-                number = self._keep({self.demands.top: guards.allowed(node)})
+            if guards.is_local(node):
+                letters = guards.allowed(node)
+                number = self._keep({self.demands.top: letters} if letters.satisfiable() else {})
             elif isinstance(node, Branch | Step):
                 number = self._keep(dict.fromkeys(self.demands.of(node), guards.true))
             else:

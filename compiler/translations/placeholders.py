@@ -29,9 +29,12 @@ class Placeholders:
             return part
         if part not in self._literals:
             opposite = self._literals.get(self._negated(part))
-            name = opposite.name if opposite else f"{self._prefix}{len(self.parts)}"
-            self._literals[part] = make(Op.NOT, prop(name)) if opposite else prop(name)
-            self.parts[name, not opposite] = part
+            positive = opposite is None or opposite.op is Op.NOT
+            name = f"{self._prefix}{len(self.parts)}"
+            if opposite is not None:
+                name = (opposite.operand if positive else opposite).name
+            self._literals[part] = prop(name) if positive else make(Op.NOT, prop(name))
+            self.parts.setdefault((name, positive), part)
         return self._literals[part]
 
     def outside(self, formula: Formula, scope: Scope | None, bound: int) -> Recursive[Formula]:

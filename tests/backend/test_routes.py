@@ -179,3 +179,15 @@ def test_a_labelling_makes_the_body_true_and_unwinds_to_the_model():
                 assert set(labelled.letters()[copy]) - {"a"} == set(model.letters()[state])
             checked += 1
     assert checked > 20
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "exists p. EX(p & EX(a & b & c)) & EX(!p & AX(!a | !b | !c)) & EF(p & EX !(a -> !(b & c)))",
+        "E(F EX(a & b & c) & G F AX(!a | !b | !c) & G F EX !(a -> !(b & c)))",
+    ],
+)
+def test_two_spellings_of_a_part_share_the_placeholder_of_their_negation(text):
+    result = qctl.sat(text, simplify=False)
+    assert qctl.check(result.model, text, simplify=False)
