@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from qctl.frontend.kripke import Kripke
@@ -33,22 +33,58 @@ def model_picture(
             return bold | {"style": "dashed"}
         return bold if (state, target) in leading else {}
 
-    def lines(shown: Kripke = model) -> Iterable[str]:
+    def lines() -> Iterable[str]:
         from qctl.frontend.formats.dot_writing import write_dot
 
-        return write_dot(shown, state_style, edge_style, legend)
+        return write_dot(model, state_style, edge_style, legend)
 
-    return Picture(lines, len(model), len(model.targets), lambda: lines(_bundled(model)))
+    def statements() -> Iterator[str]:
+        """For the eye alone. Left to itself, Graphviz ranks depth first, which makes a long strip,
+        and overprints the labels of parallel loops.
+        """
+        from qctl.frontend.formats.dot_writing import caption, start_arrow, statement
+        from qctl.frontend.formats.text import spell
+
+        ranks, letters = _breadth_first(model), model.letters()
+        if legend:
+            yield statement("graph", {"label": caption(*legend)})
+        for state in ranks:
+            labels = ["{" + ", ".join(map(spell, letters[state])) + "}"] * bool(letters[state])
+            text = caption(model.names[state], *labels)
+            yield statement(str(state), {"label": text, **state_style(state)})
+        for number, state in enumerate(model.initial):
+            yield from start_arrow(str(state), number)
+        for state in ranks:
+            for target, actions in _bundles(model, state):
+                style = edge_style(state, target) | ({"label": caption(actions)} if actions else {})
+                if ranks[target] < ranks[state]:
+                    yield statement(f"{target} -> {state}", style | {"dir": "back"})
+                else:
+                    yield statement(f"{state} -> {target}", style)
+
+    def tidied() -> Iterable[str]:
+        from qctl.frontend.formats.dot_writing import digraph
+
+        return digraph(statements())
+
+    return Picture(lines, len(model), len(model.targets), tidied)
 
 
-def _bundled(model: Kripke) -> Kripke:
-    """Parallel edges as one that lists their actions: Graphviz overprints the labels of loops."""
-    edges = []
-    for state in range(len(model)):
-        bundles: dict[tuple[int, bool], list[str]] = {}
-        for action, target in model.edges(state):
-            bundles.setdefault((target, action is None), []).append(action or "")
-        edges.append(
-            [(None if bare else ", ".join(names), to) for (to, bare), names in bundles.items()]
-        )
-    return Kripke.build(model.labels, model.letters(), edges, model.initial, model.names)
+def _breadth_first(model: Kripke) -> dict[int, int]:
+    """A number for each state, the nearest to an initial one first and the unreachable last."""
+    order = list(model.initial)
+    seen = set(order)
+    for state in order:
+        fresh = [target for target in dict.fromkeys(model.successors(state)) if target not in seen]
+        seen.update(fresh)
+        order += fresh
+    order += (state for state in range(len(model)) if state not in seen)
+    return {state: number for number, state in enumerate(order)}
+
+
+def _bundles(model: Kripke, state: int) -> list[tuple[int, str]]:
+    """Each target with all the actions that lead to it. An edge without one stays apart."""
+    bundles: dict[tuple[int, bool], list[str]] = {}
+    for action, target in model.edges(state):
+        bundles.setdefault((target, action is None), []).append(action or "")
+    return [(target, ", ".join(actions)) for (target, _), actions in bundles.items()]

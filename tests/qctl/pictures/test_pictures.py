@@ -127,6 +127,20 @@ def test_parallel_edges_are_laid_out_as_one_but_saved_apart():
     assert read_model(model_picture(model).render(".dot").decode()) == model
 
 
+def test_the_layout_is_breadth_first_and_every_arrow_keeps_its_direction():
+    model = read_model("initial b\na -> b\nb -> c, d\nc -> d, b\nd -> c, d")
+    picture = model_picture(model, prefix=[1], loop=[3, 2])
+    drawn = parse_dot("".join(picture.tidied()), "picture", Budget())
+    names = {node: style["label"].text for node, style in drawn.nodes.items() if "label" in style}
+    arrows = {
+        names[e.tail] + ("<" if "dir" in e.attributes else ">") + names[e.head]: e.attributes
+        for e in drawn.edges
+        if e.tail in names
+    }
+    assert set(arrows) == {"b<a", "b>c", "b>d", "c>d", "b<c", "c<d", "d>d"}
+    assert {arrow for arrow, style in arrows.items() if "color" in style} == {"b>d", "c<d", "c>d"}
+
+
 def test_without_graphviz_only_dot_works(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     for action in LASSO.save, require_graphviz:
