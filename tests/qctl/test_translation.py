@@ -85,7 +85,13 @@ def test_mso_to_mso_holds_on_trees_with_leaves():
 
 
 @pytest.mark.parametrize(
-    "text", ["A(F G p)", "E(G F p)", "EX{=1} p", "AG EF p", EVEN, LAMBDA, CHI_1, "A[p U q]"]
+    "text",
+    [
+        *(EVEN, LAMBDA, CHI_1),
+        *("AG EF p", "A[p U q]", "E[p R q]", "AF AG p", "EG AF p", "AG(p -> AF q)", "EF p & EF !p"),
+        *("A(F G p)", "E(G F p)", "A(G F p)", "E(F G p)", "A(X p | F q)", "A(G p | G q)"),
+        *("EX{=1} p", "EX{>=2} p", "EX{<=1} p", "AG EX{=1} p", "forall q. EF(p & q) -> AG(p -> q)"),
+    ],
 )
 def test_equiv_proves_the_forced_translation(text):
     assert qctl.equiv(text, str(qctl.translate(text, "eq2ctl", simplify=False))).answer
