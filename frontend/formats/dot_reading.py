@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from html import unescape
+from itertools import compress
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, Place
 from qctl.frontend.formats.builder import Builder, assemble
-from qctl.frontend.formats.dot_syntax import Attributes, Digraph, Word, parse_dot
+from qctl.frontend.formats.dot_syntax import Digraph, parse_dot
+from qctl.frontend.formats.dot_tokens import Attributes, Word
 from qctl.frontend.formats.misfits import Misfit
 from qctl.frontend.formats.text import read_names
 from qctl.frontend.kripke import Kripke
@@ -15,6 +19,8 @@ from qctl.frontend.suggestions import mention
 
 _NO_INITIAL = "mark one with [initial=true], or with an arrow from a node with [shape=point]"
 _BRACES = re.compile(r"[^{}]*+\{([^{}]*+)\}\s*+")
+_AFTER_NAME = re.compile(r"\s*[:\n]|\Z")
+_SEPARATOR = re.compile(r"[,&∧\n]")
 _LITERAL = re.compile(r"([!~¬]?)\s*+(\w[\w.'-]*+)")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
@@ -39,8 +45,8 @@ def _text(attributes: Attributes, key: str) -> str:
 
 def _shown(label: Word, node: str) -> str:
     """The text that Graphviz would show."""
-    from html import unescape
-
+    if "\\" not in label.text and "&" not in label.text:
+        return label.text.strip()
     escapes = {"n": "\n", "l": "\n", "r": "\n", "N": node}
     text = _ESCAPE.sub(lambda escape: escapes.get(escape[1], escape[1]), label.text)
     return re.sub(r"&#?\w{1,8};", lambda entity: unescape(entity[0]), text).strip()
@@ -49,57 +55,67 @@ def _shown(label: Word, node: str) -> str:
 def _is_faint(name: str, attributes: Attributes) -> bool:
     """Whether a node is drawn as a dot, as nothing, or as the bare word `start`."""
     shape = _text(attributes, "shape")
+    if shape == "point" or "invis" in _text(attributes, "style"):
+        return True
+    if shape not in ("none", "plain", "plaintext") and _text(attributes, "peripheries") != "0":
+        return False
     label = _shown(attributes["label"], name) if "label" in attributes else name.strip()
-    bare = shape in ("none", "plain", "plaintext") or _text(attributes, "peripheries") == "0"
-    hidden = shape == "point" or "invis" in _text(attributes, "style")
-    return hidden or (bare and label.lower() in ("", "start", "init", "initial"))
+    return label.lower() in ("", "start", "init", "initial")
 
 
 class _Reading:
     def __init__(self, graph: Digraph, budget: Budget) -> None:
         self._graph, self._budget = graph, budget
         self.offset = 0  # of the word being read
-        self._edges = [e for e in graph.edges if "invis" not in _text(e.attributes, "style")]
+        self._visible = bytes("invis" not in _text(style, "style") for style in graph.styles)
+        self._lists: dict[str, list[str]] = {}  # of names, by their text
         faint = {name for name, attributes in graph.nodes.items() if _is_faint(name, attributes)}
         self._markers = faint.difference(
-            (edge.head for edge in self._edges),
-            (edge.tail for edge in self._edges if edge.head in faint),
-            (name for name, attributes in graph.nodes.items() if _text(attributes, "initial")),
+            (end for tail, head, _ in self._edges() if head in faint for end in (tail, head)),
+            (name for name in faint if _text(graph.nodes[name], "initial")),
         )
+
+    def _edges(self) -> Iterator[tuple[str, str, Attributes]]:
+        graph = self._graph
+        return compress(zip(graph.tails, graph.heads, graph.styles, strict=True), self._visible)
 
     def fill(self, builder: Builder) -> None:
         declared = self._graph.attributes.get("propositions")
         if declared is not None:
             builder.declare(self._names(declared))
-        names = {}
+        renamed = {}
         for node, attributes in self._graph.nodes.items():
             self._budget.spend(5)
             if node in self._markers:
                 continue
             self.offset = attributes[""].offset
-            names[node] = self._name(attributes, "state", node)
-            state = builder.define(names[node])
+            if (name := self._name(attributes, "state", node)) != node:
+                renamed[node] = name
+            state = builder.define(name)
             literals = self._literals(node, attributes)
             if declared is None:
                 builder.declare(literals)
-            builder.label(state, [name for name, holds in literals.items() if holds])
+            builder.label(state, [label for label, holds in literals.items() if holds])
             if self._is_initial(attributes):
-                builder.start_at([names[node]])
-        for tail, head, attributes in self._edges:
+                builder.start_at([name])
+        for tail, head, attributes in self._edges():
             self._budget.spend(3)
             if tail in self._markers:
-                builder.start_at([names[head]])
+                builder.start_at([renamed.get(head, head)])
             else:
-                successor = self._action(attributes), names[head]
-                builder.connect(builder.number(names[tail]), [successor])
+                action = self._action(attributes) if attributes else None
+                source = builder.number(renamed.get(tail, tail))
+                builder.connect(source, [(action, renamed.get(head, head))])
         self.offset = 0
 
     def _names(self, word: Word) -> list[str]:
         self.offset = word.offset
-        try:
-            return read_names(word.text, self._budget)
-        except InputError as error:
-            raise Misfit(f"in this list of names: {error.message}") from None
+        if word.text not in self._lists:
+            try:
+                self._lists[word.text] = read_names(word.text, self._budget)
+            except InputError as error:
+                raise Misfit(f"in this list of names: {error.message}") from None
+        return self._lists[word.text]
 
     def _name(self, attributes: Attributes, key: str, default: str | None) -> str | None:
         if not _text(attributes, key):
@@ -139,10 +155,10 @@ class _Reading:
         label = self._label(attributes, node, "labels")
         if braces := _BRACES.fullmatch(label):
             label = braces[1]
-        else:
-            label = re.sub(rf"\A{re.escape(node)}(?:\s*[:\n]|\Z)", "", label)
+        elif label.startswith(node) and (gap := _AFTER_NAME.match(label, len(node))):
+            label = label[gap.end() :]
         literals: dict[str, bool] = {}
-        for item in map(str.strip, re.split(r"[,&∧\n]", label)):
+        for item in map(str.strip, _SEPARATOR.split(label)):
             if item in ("", "∅"):
                 continue
             literal = _LITERAL.fullmatch(item)

@@ -286,3 +286,18 @@ def test_models_differ_by_value():
     different = [read_model("initial a\n" + text) for text in texts]
     assert all((m == n) == (m is n) for m in different for n in different)
     assert len({*different, read_model("initial a\na -> a, a")}) == len(texts)
+
+
+def test_plain_dot_edges_read_as_any_others():
+    statements = [
+        "a [initial=true]", "a -> b", 'b -> "c" [label=x]', "edge [label=y]", "c -> 1",
+        "1 -> a [label=x]", "node [label=p]", "d -> a", "a -> d [style=invis]", "b -> a\n-> c",
+        "s [shape=point]", "s -> b", "{edge [label=z] a -> a}", "a -> c", "nodes -> edge1",
+    ]  # fmt: skip
+    plain, *others = (
+        read_model("digraph {" + "".join(line + end for line in statements) + "}")
+        for end in (";", "\n", " /**/ ")
+    )
+    assert others == [plain, plain]
+    assert plain.to_dict()["states"]["a"]["next"] == ["b", ["z", "a"], ["y", "c"]]
+    assert plain.to_dict()["states"]["d"] == {"labels": ["p"], "next": [["y", "a"]]}
