@@ -20,7 +20,7 @@ _NODES = 1 << 27  # address space is reserved at once, but memory is only taken 
 _CACHE = 1 << 18
 _GARBAGE = 1 << 18  # the number of nodes above which a new workspace collects the dead ones
 _VARIABLES = 20_000  # the library recurses on them, and would overflow its stack
-_PAIRS_A_UNIT = 500  # an operation may meet each pair of nodes, but seldom meets many
+_PAIRS_A_UNIT = 100  # an operation may meet each pair of nodes, but seldom meets many
 _growing = threading.Lock()
 
 
@@ -82,16 +82,15 @@ class Guards:
         return self.all(operands) if isinstance(node, And) else ~self.all([~g for g in operands])
 
     def all(self, guards: list[Guard]) -> Guard:
-        """The conjunction. It is built by halves and paid for by size, as it may be exponential."""
-        layer = guards or [self.true]
-        while len(layer) > 1:
-            joined = []
-            for first, second in zip(layer[::2], layer[1::2], strict=False):
-                sizes = first.node_count(), second.node_count()
-                self._space.budget.spend(2 + sum(sizes) // 4 + sizes[0] * sizes[1] // _PAIRS_A_UNIT)
-                joined.append(first & second)
-            layer = joined + layer[2 * len(joined) :]
-        return layer[0]
+        """The conjunction. It may be exponential, so it grows in steps that are paid by size."""
+        result, size = self.true, 1
+        for guard in reversed(guards):
+            added = guard.node_count()
+            self._space.budget.spend(2 + size * added // _PAIRS_A_UNIT)
+            result &= guard
+            size = size + 1 if added <= 2 else result.node_count()
+        self._space.budget.spend(size // 4)
+        return result
 
     def hiding(self, names: Iterable[str]) -> Callable[[Guard], Guard]:
         """The function that quantifies `names` away existentially."""

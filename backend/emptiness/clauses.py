@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pysat.solvers import Cadical195
-
 from qctl.backend.emptiness.engine import Steps
 from qctl.compiler.automaton import (
     FALSE,
@@ -22,6 +20,7 @@ from qctl.compiler.automaton import (
     Step,
 )
 from qctl.compiler.simulation.tracker import Tracker
+from qctl.frontend.cadical import Cadical
 from qctl.frontend.recursion import fold
 
 EVERY = -1  # the direction of a box
@@ -42,7 +41,7 @@ class Clauses:
 
     def __init__(self, automaton: Automaton, tracker: Tracker) -> None:
         self._space, self._budget, self._tracker = automaton.space, automaton.space.budget, tracker
-        self._solver = Cadical195()
+        self._solver = Cadical()
         self.add = self._solver.add_clause
         self.atoms: dict[int, Atom] = {}
         self._size = 1

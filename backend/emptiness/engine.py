@@ -6,7 +6,10 @@ from collections.abc import Callable, Generator
 from typing import TypeAlias, TypeVar
 
 from qctl.compiler.automaton import Automaton
+from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
+
+_FIRST_TRY = 20_000  # units of work
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[None, None, T]  # a computation that pauses often
@@ -20,6 +23,16 @@ Engine: TypeAlias = Callable[[Automaton], Search | None]
 
 class GaveUp(Exception):
     """A search has reached a limit of its own, and leaves the question to the others."""
+
+
+def with_pauses(task: Callable[[], T], budget: Budget) -> Steps[T]:
+    """The result of a task that cannot pause. It starts afresh, with more work, in each turn."""
+    work = _FIRST_TRY
+    while True:
+        with budget.attempt(work):
+            return task()
+        work *= 3
+        yield
 
 
 def finish(search: Steps[T]) -> T:

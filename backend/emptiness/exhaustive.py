@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from qctl.backend.emptiness.engine import Search, Witness
+from qctl.backend.emptiness.engine import Search, Witness, with_pauses
 from qctl.backend.emptiness.game import Children, Game
 from qctl.backend.games.arena import EVEN
 from qctl.compiler.automaton import LEAF, Automaton, Trees
 from qctl.compiler.nonalternating import ACCEPT, Choice, Demand, Fan, Nonalternating, targets
 from qctl.compiler.passes.simulate import simulate
 
-_FIRST_TRY = 20_000  # units of work
-
 
 def exhaustive(automaton: Automaton) -> Search:
-    """The engine that suits every automaton. It starts afresh with more work each time."""
-    work = _FIRST_TRY
-    while True:
-        with automaton.space.budget.attempt(work):
-            return witness_of(simulate(automaton))
-        work *= 3
-        yield
+    """The engine that suits every automaton."""
+    return with_pauses(lambda: witness_of(simulate(automaton)), automaton.space.budget)
 
 
 def witness_of(table: Nonalternating) -> Witness | None:

@@ -9,11 +9,10 @@ from __future__ import annotations
 from functools import partial
 from itertools import count, islice
 
-from pysat.solvers import Cadical195
-
 from qctl.backend.emptiness.circuit import OFF, ON, Circuit
 from qctl.backend.emptiness.engine import GaveUp, Search, Steps
 from qctl.backend.emptiness.obligations import Obligations
+from qctl.frontend.cadical import Cadical
 from qctl.frontend.kripke import Kripke
 
 _CONFLICTS = 200  # in one call to the solver
@@ -26,7 +25,7 @@ def search(duties: Obligations) -> Search:
 
     A lasso unrolls into every longer one, so lengths may be skipped, and a hard length left open.
     """
-    with Cadical195() as solver:
+    with Cadical() as solver:
         path = _Path(duties, solver)
         length = 1
         while path.clauses < _MOST_CLAUSES:
@@ -67,7 +66,7 @@ def _clauses(circuit: Circuit, required: list[int], used: list[int]) -> list[lis
 class _Path:
     """Clauses for the first positions of a branch, and for closing it into a loop."""
 
-    def __init__(self, duties: Obligations, solver: Cadical195) -> None:
+    def __init__(self, duties: Obligations, solver: Cadical) -> None:
         self.positions: list[dict[int, int]] = []  # the solver's literal for each signal
         self.clauses = 0
         self._duties, self._solver = duties, solver

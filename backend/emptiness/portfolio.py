@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qctl.backend.emptiness import lasso, matching
 from qctl.backend.emptiness.engine import GaveUp, Search, Witness
 from qctl.backend.emptiness.guided import guided
+from qctl.backend.emptiness.narrow import narrow
 from qctl.backend.emptiness.obligations import Obligations, obligations
 from qctl.compiler.automaton import Automaton
 from qctl.frontend.budget import Budget
@@ -71,6 +72,7 @@ def _recruit(automaton: Automaton, race: _Race) -> Search:
     duties = yield from obligations(automaton)
     if duties is None:
         race.enter(_exhaustive(automaton), share=1 / 4, wait=50_000)
+        race.enter(narrow(automaton), share=1 / 2, wait=20_000)
     else:
         branches = any(promise.is_diamond for promise in duties.promises)
         race.enter(lasso.search(duties), share=1 / 4 if branches else 1)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 
 from qctl.backend.emptiness.clauses import EVERY, Clauses
-from qctl.backend.emptiness.engine import Steps
+from qctl.backend.emptiness.engine import Steps, with_pauses
 from qctl.backend.emptiness.successors import Family, Successors
 from qctl.compiler.automaton import FALSE, LEAF, And, Automaton
 from qctl.compiler.simulation.tracker import Macro, Tags, Tracker
@@ -171,8 +172,9 @@ class Proposals:
         return families
 
     def _viable(self, atoms: list[int]) -> Steps[list[Family]]:
-        viable = []
-        for family in self._successors.families([self.clauses.atoms[atom] for atom in atoms]):
+        viable, described = [], [self.clauses.atoms[atom] for atom in atoms]
+        families = partial(self._successors.families, described)
+        for family in (yield from with_pauses(families, self._space.budget)):
             kept = []
             for choice, count in family:
                 alive = []

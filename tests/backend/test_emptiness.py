@@ -1,12 +1,14 @@
-"""The on-the-fly engine against the whole game, and their witnesses against membership."""
+"""The on-the-fly engines against the whole game, and their witnesses against membership."""
 
 import random
+from contextlib import suppress
 
 import pytest
 
-from qctl.backend.emptiness.engine import finish
+from qctl.backend.emptiness.engine import GaveUp, finish
 from qctl.backend.emptiness.exhaustive import exhaustive
 from qctl.backend.emptiness.guided import guided
+from qctl.backend.emptiness.narrow import narrow
 from qctl.backend.membership import accepted
 from qctl.compiler.automaton import Trees
 from qctl.compiler.passes.boolean import intersect
@@ -19,12 +21,16 @@ CLASSES = [Trees("total"), Trees("any"), Trees("finite"), Trees("total", 1), Tre
 
 @pytest.mark.parametrize("trees", CLASSES, ids=str)
 def test_the_engines_agree_and_their_witnesses_are_accepted(trees):
-    answers = set()
+    answers, narrowly = set(), set()
     for seed in range(120):
         rng = random.Random(seed)
         automaton = intersect(random_automaton(rng, trees), random_automaton(rng, trees, states=2))
         witnesses = [finish(engine(automaton)) for engine in (guided, exhaustive)]
-        assert (witnesses[0] is None) == (witnesses[1] is None), seed
+        if trees.arity is None and seed % 2:
+            with suppress(GaveUp), automaton.space.budget.attempt(30_000):
+                witnesses.append(finish(narrow(automaton)))
+                narrowly.add(witnesses[-1] is None)
+        assert len({witness is None for witness in witnesses}) == 1, seed
         answers.add(witnesses[0] is None)
         for witness in filter(None, witnesses):
             model = witness()
@@ -32,6 +38,7 @@ def test_the_engines_agree_and_their_witnesses_are_accepted(trees):
             assert trees.kind != "total" or find_deadlock(model) is None
             assert trees.kind != "finite" or find_cycle(model) is None
     assert answers == {False, True}
+    assert trees.arity is not None or narrowly == answers
 
 
 @pytest.mark.parametrize("trees", CLASSES, ids=str)
