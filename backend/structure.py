@@ -31,6 +31,7 @@ from qctl.frontend.syntax import (
     RESERVED,
     Formula,
     Op,
+    block,
     logic_of,
     prop,
     rebuild,
@@ -80,7 +81,7 @@ def labelling(model: Kripke, formula: Formula, state: int, budget: Budget) -> Kr
     core = _normal(formula)
     if core.op is not Op.EXISTS:
         return None
-    names, body = _block(core)
+    names, body = block(core)
 
     def find(room: Room) -> dict[str, array[int]] | None:
         checker = _Checker(model, core, [state], room, budget, True)
@@ -103,15 +104,6 @@ def _normal(formula: Formula) -> Formula:
     if logic_of(formula) != "qctl":
         raise InputError("the structure semantics is defined for QCTL and QCTL* only")
     return nnf(formula)
-
-
-def _block(formula: Formula) -> tuple[list[str], Formula]:
-    """The names that a run of equal quantifiers binds, and its body."""
-    names, op = dict[str, None](), formula.op
-    while formula.op is op:
-        names.update(dict.fromkeys(formula.names))
-        formula = formula.operand
-    return list(names), formula
 
 
 @dataclass(frozen=True)
@@ -216,7 +208,7 @@ class _Checker:
     ) -> Recursive[list[Labellings]]:
         known = self._quantified.setdefault((formula, bound), {})
         if missing := [state for state in states if state not in known]:
-            names, body = _block(formula)
+            names, body = block(formula)
             found = yield self.values(body, bound | self.scope.mask(names), missing)
             used = [name for name in names if self.scope.mask([name]) & self.scope.free(body)]
             diagrams = self._diagrams

@@ -10,7 +10,7 @@ from qctl.compiler.guards import Guard
 from qctl.compiler.nonalternating import ACCEPT, Choice, Nonalternating
 from qctl.compiler.pairs import Pair
 from qctl.compiler.reduction.choices import Choices
-from qctl.compiler.reduction.dominance import dominators as dominators
+from qctl.compiler.reduction.dominance import dominators
 from qctl.compiler.translations.factoring import all_of, any_of, factored
 from qctl.compiler.translations.run_labels import Recurrence, RunLabels, fresh_names
 from qctl.frontend.recursion import descendants, fold

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from qctl.frontend.rewriting.occurrences import Occurrences
-from qctl.frontend.rewriting.temporal import is_ctl, operands_of
+from qctl.frontend.rewriting.shapes import is_ctl, operands_of
 from qctl.frontend.syntax import Formula, Op, conjunction, ctl, make
 
 _CHEAP_TO_COPY = 120  # operators

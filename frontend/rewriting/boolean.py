@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from qctl.frontend.recursion import fold
-from qctl.frontend.rewriting.occurrences import DUAL, Occurrences
-from qctl.frontend.syntax import FALSE, FIXPOINTS, TRUE, Formula, Op, make
+from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.rewriting.shapes import DUAL, junction
+from qctl.frontend.syntax import FALSE, FIXPOINTS, TRUE, Formula, Op
 
 _DUALISED = frozenset({Op.FALSE, Op.OR, Op.A, Op.G, Op.R, Op.FORALL})
 
@@ -72,9 +73,5 @@ def junction_law(formula: Formula, codes: Codes) -> Formula | None:
         inner = [codes.of(f) for f in part.operands]
         if parts.keys().isdisjoint(inner):
             left = [f for f, code in zip(part.operands, inner, strict=True) if -code not in parts]
-            kept.append(part if len(left) == len(inner) else _joined(dual, left, zero))
-    return None if tuple(kept) == formula.operands else _joined(op, kept, unit)
-
-
-def _joined(op: Op, operands: list[Formula], unit: Formula) -> Formula:
-    return make(op, *operands) if len(operands) > 1 else operands[0] if operands else unit
+            kept.append(part if len(left) == len(inner) else junction(dual, left))
+    return None if tuple(kept) == formula.operands else junction(op, kept)

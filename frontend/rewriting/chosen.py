@@ -10,10 +10,8 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from qctl.frontend.rewriting.blocks import Block
-from qctl.frontend.rewriting.counting import as_count
-from qctl.frontend.rewriting.occurrences import COUNTING
+from qctl.frontend.rewriting.shapes import as_count, is_step
 from qctl.frontend.rewriting.skeleton import leaves, with_leaves
-from qctl.frontend.rewriting.temporal import is_ctl
 from qctl.frontend.syntax import (
     FALSE,
     TRUE,
@@ -67,11 +65,7 @@ def _tests(body: Formula, block: Block) -> list[Formula] | None:
     for step in leaves(occurrences, body, block.mask):
         if not occurrences.free(step) & block.mask:
             continue
-        if (
-            step.op not in COUNTING
-            and not is_ctl(step, Op.E, Op.X)
-            and not is_ctl(step, Op.A, Op.X)
-        ):
+        if not is_step(step):
             return None
         _, counted = as_count(step if _is_lower_bound(step) else occurrences.negated(step))
         for part in leaves(occurrences, counted, block.mask):

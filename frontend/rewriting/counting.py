@@ -9,7 +9,7 @@ from collections import Counter
 from itertools import combinations
 
 from qctl.frontend.rewriting.blocks import Block
-from qctl.frontend.rewriting.temporal import is_ctl, operands_of
+from qctl.frontend.rewriting.shapes import as_count, is_ctl, operands_of
 from qctl.frontend.syntax import TRUE, Formula, Op, conjunction, ctl, disjunction, make, negation
 
 _MOST_GOALS = 3  # Hall's condition has a conjunct for each set of distinct goals
@@ -80,13 +80,6 @@ def pigeonholes(block: Block) -> Formula | None:
     if sum(1 << len(block.names) - len(cube) for cube in cubes) < 1 << len(block.names):
         return TRUE
     return make(Op.ALL_BUT, block.occurrences.negated(conjunction(needs_room)), data=room)
-
-
-def as_count(formula: Formula) -> tuple[int, Formula]:
-    """The k and f of `EX{>=k} f` or of `EX f`."""
-    if formula.op is Op.AT_LEAST:
-        return formula.count, formula.operand
-    return 1, formula.operand.operand
 
 
 def _is_cube(parts: list[Formula]) -> bool:

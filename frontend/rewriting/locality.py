@@ -7,7 +7,7 @@ from collections.abc import Callable
 from qctl.frontend.recursion import Recursive, descendants, each, run
 from qctl.frontend.rewriting.located import LINKS, ROOT, Located, link
 from qctl.frontend.rewriting.positions import as_until, uppers, without_node
-from qctl.frontend.rewriting.temporal import operands_of
+from qctl.frontend.rewriting.shapes import operands_of
 from qctl.frontend.scope import bound_by
 from qctl.frontend.syntax import (
     FALSE,

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.recursion import Recursive, descendants, each, fold, run
+from qctl.frontend.rewriting.shapes import COUNTING, DUAL, folded
 from qctl.frontend.scope import bound_by
 from qctl.frontend.syntax import (
     FIXPOINTS,
@@ -14,27 +15,12 @@ from qctl.frontend.syntax import (
     RESERVED,
     Formula,
     Op,
-    conjunction,
-    disjunction,
     is_ctl_operator,
     make,
     negation,
     prop,
-    rebuild,
 )
 
-DUAL = {
-    Op.TRUE: Op.FALSE,
-    Op.AND: Op.OR,
-    Op.E: Op.A,
-    Op.X: Op.X,
-    Op.F: Op.G,
-    Op.U: Op.R,
-    Op.EXISTS: Op.FORALL,
-    Op.MU: Op.NU,
-}
-DUAL |= {dual: op for op, dual in DUAL.items()}
-COUNTING = frozenset({Op.AT_LEAST, Op.ALL_BUT})
 _ONE_STEP = COUNTING | {Op.X}
 _UNBOUNDED = FIXPOINTS | {Op.F, Op.G, Op.U, Op.R, Op.ONCE}
 _NODE_WORK = 8
@@ -88,15 +74,6 @@ def joined(reads: Iterable[Reads]) -> Reads:
         elif one is not _NOTHING:
             total = Reads(*map(int.__or__, total, one))
     return total
-
-
-def folded(formula: Formula, operands: Sequence[Formula]) -> Formula:
-    """The same operator over other operands, without constants under a Boolean operator."""
-    if formula.op is Op.AND:
-        return conjunction(operands)
-    if formula.op is Op.OR:
-        return disjunction(operands)
-    return negation(operands[0]) if formula.op is Op.NOT else rebuild(formula, operands)
 
 
 class Occurrences:

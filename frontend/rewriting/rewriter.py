@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from qctl.frontend import syntax
 from qctl.frontend.budget import Budget
 from qctl.frontend.recursion import fold
 from qctl.frontend.rewriting import chosen, counting, elimination, scopes
 from qctl.frontend.rewriting.blocks import Block
 from qctl.frontend.rewriting.boolean import Codes, junction_law
-from qctl.frontend.rewriting.occurrences import COUNTING, Occurrences, folded
+from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.rewriting.shapes import COUNTING, folded
 from qctl.frontend.rewriting.temporal import TemporalLaws
 from qctl.frontend.syntax import FALSE, FIXPOINTS, QUANTIFIERS, TEMPORAL, Formula, Op, make
 
@@ -71,7 +73,8 @@ class Rewriter:
             elif formula in rewritten:
                 done[formula] = done.get(rewritten[formula], formula)
             elif formula.op in QUANTIFIERS and formula.operand.op is formula.op:
-                rewritten[formula] = _one_block(formula)
+                names, body = syntax.block(formula)  # merged before the inner one can move away
+                rewritten[formula] = make(formula.op, body, data=tuple(names))
                 stack.append(rewritten[formula])
             elif missing := [f for f in formula.operands if f not in done]:
                 stack += reversed(missing)
@@ -89,15 +92,6 @@ class Rewriter:
                     rewritten[formula] = result
                     stack.append(result)
         return done[root]
-
-
-def _one_block(formula: Formula) -> Formula:
-    """Adjacent blocks as one, before the inner one can move away from the outer."""
-    names, body = dict[str, None](), formula
-    while body.op is formula.op:
-        names |= dict.fromkeys(body.names)
-        body = body.operand
-    return make(formula.op, body, data=tuple(names))
 
 
 def _quantifier_law(occurrences: Occurrences, codes: Codes, formula: Formula) -> Formula | None:

@@ -6,8 +6,9 @@ from collections.abc import Hashable
 
 from qctl.frontend.budget import Budget
 from qctl.frontend.recursion import Recursive, each, fold, run
-from qctl.frontend.rewriting.occurrences import COUNTING, Occurrences, folded
+from qctl.frontend.rewriting.occurrences import Occurrences
 from qctl.frontend.rewriting.rewriter import allowance
+from qctl.frontend.rewriting.shapes import COUNTING, folded
 from qctl.frontend.syntax import Formula, Op, ctl, is_ctl_operator
 
 # A context numbers a set of nodes at which a formula is needed. None of them is below another,

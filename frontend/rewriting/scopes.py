@@ -6,7 +6,7 @@ P stands for the names of the block.
 from __future__ import annotations
 
 from qctl.frontend.rewriting.blocks import Block, assembled
-from qctl.frontend.rewriting.occurrences import COUNTING
+from qctl.frontend.rewriting.shapes import COUNTING
 from qctl.frontend.syntax import (
     Formula,
     Op,

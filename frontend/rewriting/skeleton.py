@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from qctl.frontend.recursion import Recursive, each, run
 from qctl.frontend.rewriting.occurrences import Occurrences
-from qctl.frontend.syntax import Formula, Op, conjunction, disjunction
+from qctl.frontend.rewriting.shapes import junction
+from qctl.frontend.syntax import Formula, Op
 
 WHOLE = -1  # in place of a mask: every outer `&` and `|`, whatever its names
-
-
-def junction(op: Op, operands: Iterable[Formula]) -> Formula:
-    return conjunction(operands) if op is Op.AND else disjunction(operands)
 
 
 def leaves(occurrences: Occurrences, formula: Formula, mask: int = WHOLE) -> Iterator[Formula]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from qctl.frontend.recursion import fold
 from qctl.frontend.rewriting.occurrences import Occurrences
+from qctl.frontend.rewriting.shapes import is_ctl, operands_of
 from qctl.frontend.syntax import (
     FALSE,
     TEMPORAL,
@@ -56,16 +57,6 @@ _DUAL = _Side(
 _SIDE = dict.fromkeys((Op.E, Op.F, Op.U, Op.MU), _STATED) | dict.fromkeys(
     (Op.A, Op.G, Op.R, Op.NU), _DUAL
 )
-
-
-def operands_of(op: Op, formula: Formula) -> tuple[Formula, ...]:
-    """The conjuncts or disjuncts of a formula whose nests are flat."""
-    return formula.operands if formula.op is op else (formula,)
-
-
-def is_ctl(formula: Formula, quantifier: Op, temporal: Op) -> bool:
-    """Whether the formula's outermost operator is this one of CTL."""
-    return formula.op is quantifier and formula.operand.op is temporal and is_ctl_operator(formula)
 
 
 class TemporalLaws:
