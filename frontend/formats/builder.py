@@ -152,6 +152,8 @@ class Builder:
     @cython.ccall
     def number(self, state: Any) -> cython.int:
         """The number of a state, which may be defined later."""
+        if type(state) is int and abs(state) < 1 << 30:  # the usual name beside a string
+            state = str(state)
         name: str = state if type(state) is str else name_of(state, "a state")
         number: cython.int = self._states.number(name)
         if number == len(self._defined):

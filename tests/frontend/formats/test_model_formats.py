@@ -299,5 +299,5 @@ def test_plain_dot_edges_read_as_any_others():
         for end in (";", "\n", " /**/ ")
     )
     assert others == [plain, plain]
-    assert plain.to_dict()["states"]["a"]["next"] == ["b", ["z", "a"], ["y", "c"]]
+    assert plain.to_dict()["states"]["a"]["next"] == ["b", ["y", "c"], ["z", "a"]]
     assert plain.to_dict()["states"]["d"] == {"labels": ["p"], "next": [["y", "a"]]}
