@@ -84,6 +84,10 @@ class Kripke:
         used = actions if numbers else None
         return cls(names, tuple(initial), holders, offsets, targets, tuple(numbers), used)
 
+    def __dir__(self) -> list[str]:
+        """Completion offers no internal attribute."""
+        return ["from_dict", "save", "to_dict", *(n for n in dir(Kripke) if n.startswith("_"))]
+
     def __len__(self) -> int:
         return len(self.names)
 

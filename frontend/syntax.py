@@ -80,7 +80,10 @@ Data: TypeAlias = str | int | tuple[str, ...] | None
 
 
 class Formula:
-    """A formula. `str` prints it, `==` compares structure, and it pickles at any depth."""
+    """A formula. `str` prints it, `==` compares structure, and it pickles at any depth.
+
+    It comes from `qctl.parse` or `qctl.translate`. Its attributes are internal.
+    """
 
     __slots__ = ("__weakref__", "data", "is_path", "is_propositional", "op", "operands")
     op: Op
@@ -108,6 +111,10 @@ class Formula:
     def count(self) -> int:
         assert isinstance(self.data, int)
         return self.data
+
+    def __dir__(self) -> list[str]:
+        """Completion offers no internal attribute."""
+        return [name for name in dir(Formula) if name.startswith("_")]
 
     def __str__(self) -> str:
         from qctl.frontend.printing import show

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from numbers import Real
@@ -75,7 +76,7 @@ def budget_of(timeout: float | None) -> Budget:
         return Budget()
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or not timeout > 0:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
-    return Budget(float(timeout))
+    return Budget(float(min(timeout, sys.float_info.max)))
 
 
 class Given(NamedTuple):

@@ -2,10 +2,12 @@
 
 import gc
 import pickle
+import re
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -247,3 +249,18 @@ def test_a_pass_without_a_budget_keeps_the_timeout(to):
     with pytest.raises(qctl.LimitExceeded, match="time limit"):
         qctl.translate(formula, to, timeout=1e-9)
     assert qctl.parse(str(formula)) == formula  # the deadline ended with its call
+
+
+def test_the_manual_lists_exactly_the_public_members():
+    page = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+    table = page.split("## Public members")[1].split("\n## ")[0]
+    result = qctl.sat("EX p")
+    for value in (qctl.parse("p"), result.model, qctl.compile("p"), result):
+        (listed,) = re.findall(rf"^\| `{type(value).__name__}` \|([^|]*)", table, re.MULTILINE)
+        offered = {name for name in dir(value) if not name.startswith("_")}
+        assert offered == set(re.findall(r"`(\w+)`", listed))
+    assert all(f"`{name}" in page for name in qctl.__all__)
+
+
+def test_a_timeout_may_be_of_any_size():
+    assert qctl.sat("p", timeout=10**400) and qctl.sat("p", timeout=float("inf"))
