@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 EDGE_WORK = 100  # the least that a search in the product with a model costs for each edge
 _FIRST_TRY = 40_000  # units of work
-_GROWTH = 4
+_GROWTH = 2
 
 
 def quickest(budget: Budget, *methods: tuple[int, Callable[[], T]]) -> T:

@@ -20,7 +20,7 @@ _NODES = 1 << 27  # address space is reserved at once, but memory is only taken 
 _CACHE = 1 << 18
 _GARBAGE = 1 << 18  # the number of nodes above which a new workspace collects the dead ones
 _VARIABLES = 20_000  # the library recurses on them, and would overflow its stack
-_PAIRS_A_UNIT = 100  # an operation may meet each pair of nodes, but seldom meets many
+_LITERAL_NODES = 2
 _growing = threading.Lock()
 
 
@@ -85,11 +85,10 @@ class Guards:
         """The conjunction. It may be exponential, so it grows in steps that are paid by size."""
         result, size = self.true, 1
         for guard in reversed(guards):
-            added = guard.node_count()
-            self._space.budget.spend(2 + size * added // _PAIRS_A_UNIT)
             result &= guard
-            size = size + 1 if added <= 2 else result.node_count()
-        self._space.budget.spend(size // 4)
+            if guard.node_count() > _LITERAL_NODES:  # else the result has barely grown
+                size = result.node_count()
+            self._space.budget.spend(2 + size // 2)
         return result
 
     def hiding(self, names: Iterable[str]) -> Callable[[Guard], Guard]:
