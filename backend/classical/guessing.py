@@ -57,10 +57,10 @@ def guesses(
     start: int, vertices: Sequence[Vertex], condition: Condition, budget: Budget
 ) -> Generator[Plan | None, None, None]:
     """None for each failure, and at last a plan if the player with the Rabin objective wins."""
-    from pysat.solvers import Cadical153
+    from qctl.frontend.cadical import Cadical
 
     guesser = _Guesser(vertices, condition, budget)
-    with Cadical153(bootstrap_with=[[start + 1], *guesser.rules]) as solver:
+    with Cadical(bootstrap_with=[[start + 1], *guesser.rules]) as solver:
         while True:
             solver.conf_budget(_CONFLICTS)
             answer = solver.solve_limited()
