@@ -7,7 +7,7 @@ import qctl
 from qctl.frontend.fragments import is_aq2ctl, is_eq2ctl, mso_alternations
 from qctl.frontend.scope import propositions
 from tests.oracles.generators import random_formula, random_model
-from tests.oracles.written import mso_formula
+from tests.oracles.written import mso_formula, state_formula
 
 EVEN = "exists q. (q & AG((q -> AX !q) & (!q -> AX q)) & AG(q -> p))"
 LAMBDA = "exists p. forall q. (EX(p & (AX q | AX !q)) & EX(!p & (AX q | AX !q)))"
@@ -131,6 +131,17 @@ def test_fresh_names_capture_nothing():
     result = qctl.translate(text, "eq2ctl")
     assert sorted(propositions(result)) == ["b", "c", "q", "q0", "q1", "u"]
     assert all(re.fullmatch("[a-z]+[0-9]*", n) for n in result.names + result.operand.names)
+
+
+@pytest.mark.parametrize("to", ["prenex", "eq2ctl", "aq2ctl", "mso"])
+def test_names_like_fresh_ones_and_keywords_survive_the_text(to):
+    rng, target = random.Random(to), "mso" if to == "mso" else None
+    odd = ["q", "q0", "b", "u", "c", "x1", "k1", "z1", "v1", "Q", "B", "x", "in", "E", "P_a", 'a "']
+    for _ in range(12):
+        names = rng.sample(odd, 2)
+        formula, model = state_formula(rng, 2, names, 0.3), random_model(rng, names, size=3)
+        result = str(qctl.translate(formula, to, simplify=rng.random() < 0.5))
+        assert qctl.check(model, result, logic=target).states == qctl.check(model, formula).states
 
 
 def test_predicates_named_like_variables_stay_predicates():
