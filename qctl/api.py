@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from qctl.frontend.budget import Budget
@@ -131,7 +132,7 @@ def check(
     for warning in verdict.warnings:
         warnings.warn(warning, stacklevel=2)
     pending: dict[str, Callable[[], object]] = {
-        "states": lambda: tuple(verdict.names(verdict.states()[0])),
+        "states": lambda: tuple(compress(model.names, verdict.holding()[0])),
         "trace": lambda: verdict.named(verdict.trace()),
         "model": verdict.labelling,
     }

@@ -5,7 +5,6 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
 from qctl.backend import checking
@@ -127,13 +126,12 @@ class Verdict:
     def names(self, states: Sequence[int]) -> list[str]:
         return [self.model.names[state] for state in states]
 
-    def states(self) -> tuple[list[int], int]:
-        """The reachable states where the formula holds, and how many are reachable."""
+    def holding(self) -> tuple[bytes, int]:
+        """A 1 for each reachable state where the formula holds, and how many are reachable."""
         if self._mask is None:
             self._mask = self._decide(self._labelled, self.formula)
         reached = reachable(self.model)
-        holding = masks.intersection(bytes(self._mask), bytes(reached))
-        return list(compress(range(len(holding)), holding)), reached.count(1)
+        return masks.intersection(bytes(self._mask), bytes(reached)), reached.count(1)
 
     def explanation(self) -> tuple[Explainer, Claim]:
         """The claim to explain: about a failing initial state, or else the first one."""

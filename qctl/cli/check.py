@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from qctl.backend.evidence import masks
 from qctl.cli import batch, console, flags
 from qctl.cli.explanation import explanation, listed
 from qctl.cli.models import counted, show_model
@@ -82,7 +83,8 @@ def _report(verdict: Verdict, model: Kripke, reply: Reply, output: str | None) -
     if verdict.failing and len(model.initial) > 1:
         share = f"{len(verdict.failing):,} of {len(model.initial):,} initial states"
         reply.say(f"fails in {share}: {listed(model, verdict.failing)}")
-    states, reachable = verdict.states()
+    holding, reachable = verdict.holding()
+    states = list(masks.members(holding))
     if reply.json:
         reply.record(states=verdict.names(states))
     which = f": {listed(model, states)}" if states else ""
