@@ -23,8 +23,8 @@ def read_groups(path: Path) -> list[Group]:
     files = sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
     groups = [_formulas(file) for file in files if file.suffix == ".jsonl"]
     games = [file.absolute() for file in files if file.name.endswith(_GAMES)]
-    for folder in dict.fromkeys(game.parent for game in games):
-        groups.append(_games(folder, [game for game in games if game.parent == folder]))
+    folders = dict.fromkeys(game.parent for game in games)
+    groups += (_games(folder, [g for g in games if g.parent == folder]) for folder in folders)
     if not any(group.families for group in groups):
         raise InputError(f"{path}: no cases in .jsonl, .pg or .pg.gz files")
     return groups
@@ -78,11 +78,15 @@ def _written(model: Any, folder: Path) -> Path:
     return path
 
 
+def _in_place(path: Path, _: Path) -> Path:
+    return path
+
+
 def _games(folder: Path, games: list[Path]) -> Group:
     won = _won_by_even(folder / "winners.tsv")
     families: dict[str, dict[str, Case]] = {"solve": {}, "process": {}}
     for game in games:
-        cases = game_cases(lambda _, game=game: game, won.get(game.name))
+        cases = game_cases(partial(_in_place, game), won.get(game.name))
         families["solve"][game.name], families["process"][game.name] = cases
     return Group(folder.name, f"Parity games in {folder.name}", TIMED, _families(families))
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from benchmarks.running import FASTEST, OURS, Results
 
@@ -37,7 +38,7 @@ def plot(everything: Sequence[Results], path: Path) -> None:
         axes.set(xscale="log", xlim=(FASTEST, max(limit, 10 * FASTEST)), ylim=(0, 1.05 * total))
         axes.set(xlabel="seconds for a case", ylabel="cases solved")
         axes.xaxis.set_major_formatter("{x:g}")
-        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
     figure.savefig(path, dpi=120)

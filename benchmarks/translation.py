@@ -4,8 +4,8 @@ With case files (one JSON object a line, with a `formula` and perhaps a `logic`)
 that translates in time and the growth in size. Without any, prove forced translations equivalent
 to their sources.
 
-    python benchmarks/translation.py cases.jsonl
-    python benchmarks/translation.py
+    python -m benchmarks.translation cases.jsonl
+    python -m benchmarks.translation
 """
 
 from __future__ import annotations
@@ -85,7 +85,7 @@ def measure(path: Path, to: str, timeout: float, simplify: bool) -> None:
 
 def prove(to: str, timeout: float) -> int:
     """The exit code is 1 if some translation is wrong."""
-    answers = []
+    answers: list[bool | None] = []
     for text in SMALL:
         result = str(qctl.translate(text, to, simplify=False))
         start = time.process_time()

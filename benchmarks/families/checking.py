@@ -14,8 +14,8 @@ Properties = Mapping[str, tuple[str, Mapping[str, bool | None]]]
 _CTL: Properties = {
     "reset": ("AG EF goal", {"ring": True, "tree": True, "random": True}),
     "response": ("AG(p -> AF goal)", {"ring": True, "tree": False, "random": False}),
-    "nested": (
-        "E[p U (AX q & EG p)] | A[q U (!p & EX !q)]",
+    "nested": (  # no A[… U …], which minictl 0.1.9 evaluates as a weak until
+        "E[p U (AX q & EG p)] | AF(!p & EX !q)",
         {"ring": None, "tree": None, "random": None},
     ),
 }
