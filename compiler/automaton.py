@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from qctl.compiler.pairs import Pair, slots
 from qctl.frontend.budget import Budget
-from qctl.frontend.recursion import descendants, fold
+from qctl.frontend.recursion import fold
 from qctl.frontend.syntax import RESERVED
 
 if TYPE_CHECKING:
@@ -287,8 +287,3 @@ class Automaton:
 
     def states(self) -> list[State]:
         return [node for node in self.nodes() if isinstance(node, State)]
-
-
-def states_in(node: Node) -> list[State]:
-    """The states that a transition or a member mentions."""
-    return [part for part in descendants(node) if isinstance(part, State)]

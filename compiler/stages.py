@@ -9,6 +9,7 @@ from qctl.compiler.automaton import Automaton
 from qctl.frontend.budget import Budget
 
 EVEN, ODD = 0, 1
+LATE = 1 << 20  # a priority for vertices that no cycle is made of alone
 Vertex: TypeAlias = tuple[int, int, Iterable[int]]  # owner, priority, successors
 # Gives the winner of each vertex of a min-parity game in which a player who cannot move loses.
 Solver: TypeAlias = Callable[[Sequence[Vertex], Budget], Sequence[int]]

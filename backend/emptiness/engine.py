@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from typing import TypeAlias, TypeVar
 
-from qctl.compiler.automaton import Automaton
 from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
 
@@ -15,10 +14,9 @@ T = TypeVar("T")
 Steps: TypeAlias = Generator[None, None, T]  # a computation that pauses often
 # Builds a structure whose unwinding is accepted. It is put off because it may be huge.
 Witness: TypeAlias = Callable[[], Kripke]
-# Yields often, so that others get a turn, and returns None if the automaton accepts nothing.
+# An engine gives a search. It yields often, so that others get a turn, and returns None if the
+# automaton accepts nothing.
 Search: TypeAlias = Generator[None, None, Witness | None]
-# Gives None for an automaton that it does not suit.
-Engine: TypeAlias = Callable[[Automaton], Search | None]
 
 
 class GaveUp(Exception):

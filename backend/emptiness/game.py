@@ -13,10 +13,9 @@ from typing import NamedTuple, TypeAlias
 from qctl.backend.games.arena import EVEN, ODD, Arena, Solution
 from qctl.backend.games.solver import solve
 from qctl.compiler.automaton import LEAF, Trees
+from qctl.compiler.stages import LATE
 from qctl.frontend.budget import Budget
 from qctl.frontend.kripke import Kripke
-
-_LATE = 1 << 20  # a priority that every cycle has a lower one beside
 
 # A choice among (position, priority), and the number of distinct successors that must make it.
 Children: TypeAlias = tuple[tuple[tuple[int, int], ...], int]
@@ -42,7 +41,7 @@ class Game:
         return len(self._vertices)
 
     def add_position(self) -> int:
-        position = self._vertex(EVEN, _LATE, [])
+        position = self._vertex(EVEN, LATE, [])
         self._positions.add(position)
         self.unfinished.add(position)
         return position
@@ -51,7 +50,7 @@ class Game:
         """On ranked trees, `children` has one successor for each direction, in order."""
         self._budget.spend(3 + 2 * len(children))
         counted = [(self._choice(choice), count) for choice, count in children]
-        move = self._vertex(ODD, _LATE, [vertex for vertex, _ in counted])
+        move = self._vertex(ODD, LATE, [vertex for vertex, _ in counted])
         self._moves[move] = _Move(letter, counted)
         self._vertices[position][2].append(move)
 
@@ -66,7 +65,7 @@ class Game:
                 finite = self._trees.kind == "finite"  # so that Even must end every play
                 vertex = self._vertex(EVEN, 1 if finite else priority, [position])
             else:
-                vertex = self._vertex(EVEN, _LATE, [self._choice((one,)) for one in choice])
+                vertex = self._vertex(EVEN, LATE, [self._choice((one,)) for one in choice])
             self._choices[choice] = vertex
         return self._choices[choice]
 
@@ -75,7 +74,7 @@ class Game:
         self._budget.spend(20 + 2 * len(self))
         vertices = list(self._vertices)
         for position in self.unfinished if hopeful else ():
-            vertices[position] = ODD, _LATE, []
+            vertices[position] = ODD, LATE, []
         return solve(Arena.build(vertices), self._budget)
 
     def in_doubt(self, roots: list[int], sure: Solution, hoped: Solution) -> dict[int, bool]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -119,17 +119,6 @@ def read_solution(text: str, source: str, game: Game, budget: Budget | None = No
         if records.offsets[record] < records.offsets[record + 1]:
             strategy[vertex] = moves[records.offsets[record]]
     return Solution(winners, strategy)
-
-
-def write_game(arena: Arena) -> Iterator[str]:
-    """The lines of a file with the same winners. A dead end becomes a loop that its owner loses."""
-    yield f"parity {len(arena) - 1};\n"
-    for vertex, priority in enumerate(_mirrored(arena.priorities)):
-        owner = arena.owners[vertex]
-        successors: Sequence[int] = arena.targets[arena.offsets[vertex] : arena.offsets[vertex + 1]]
-        if not successors:
-            priority, successors = 1 - owner, [vertex]
-        yield f"{vertex} {priority} {owner} {','.join(map(str, dict.fromkeys(successors)))};\n"
 
 
 def write_solution(game: Game, solution: Solution) -> Iterator[str]:

@@ -18,10 +18,8 @@ from qctl.compiler.automaton import (
 )
 from qctl.compiler.cycles import least_priorities
 from qctl.compiler.reduction.bisimulation import coarsest
-from qctl.compiler.stages import EVEN, ODD, Solver, Vertex
+from qctl.compiler.stages import EVEN, LATE, ODD, Solver, Vertex
 from qctl.frontend.recursion import fold
-
-_LATE = 1 << 20
 
 
 def without_trivial(automaton: Automaton, solver: Solver) -> Automaton:
@@ -33,7 +31,7 @@ def without_trivial(automaton: Automaton, solver: Solver) -> Automaton:
         vertices: list[Vertex] = []
         for node in nodes:
             owner, ways = _position(node, favoured, automaton.trees.kind == "total")
-            priority = node.priority if isinstance(node, State) else _LATE
+            priority = node.priority if isinstance(node, State) else LATE
             if automaton.trees.kind == "finite":
                 priority = 1 - favoured  # no play on a finite tree is infinite
             vertices.append((owner, priority, [numbers[way] for way in ways]))

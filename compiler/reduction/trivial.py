@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from qctl.compiler.nonalternating import Choice, Demand, Fan, Nonalternating
 from qctl.compiler.reduction.choices import predecessors, redirected, successors
-from qctl.compiler.stages import EVEN, ODD, Solver, Vertex
-
-_LATE = 1 << 20  # a priority that every cycle has a lower one beside
+from qctl.compiler.stages import EVEN, LATE, ODD, Solver, Vertex
 
 
 def without_empty(table: Nonalternating, solver: Solver) -> Nonalternating:
     """Drop the rows that lose the emptiness game (Laroussinie and Markey, Theorem 28)."""
-    vertices: list[Vertex] = [(EVEN, _LATE, ())] * len(table.rows)
+    vertices: list[Vertex] = [(EVEN, LATE, ())] * len(table.rows)
     numbers: dict[object, int] = {}
     finite, total = table.trees.kind == "finite", table.trees.kind == "total"
 
@@ -25,13 +23,13 @@ def without_empty(table: Nonalternating, solver: Solver) -> Nonalternating:
         if (EVEN, choice) in numbers:
             return numbers[EVEN, choice]
         ways = [vertex(t, EVEN, 1 if finite else t[1], [t[0]]) for t in choice]
-        return ways[0] if len(ways) == 1 else vertex((EVEN, choice), EVEN, _LATE, ways)
+        return ways[0] if len(ways) == 1 else vertex((EVEN, choice), EVEN, LATE, ways)
 
     for number, row in enumerate(table.rows):
         table.space.budget.spend(1 + 6 * len(row))
         moves = [tuple(map(picking, _children(demand, total))) for demand in row]
-        vertices[number] = EVEN, _LATE, [vertex((ODD, m), ODD, _LATE, list(m)) for m in moves]
-    vertices[0] = ODD, _LATE, ()
+        vertices[number] = EVEN, LATE, [vertex((ODD, m), ODD, LATE, list(m)) for m in moves]
+    vertices[0] = ODD, LATE, ()
     winners = solver(vertices, table.space.budget)
     rows = range(len(table.rows))
     if all(winners[row] == EVEN for row in rows):

@@ -7,7 +7,6 @@ from qctl.backend.games.pgsolver import (
     is_game,
     read_game,
     read_solution,
-    write_game,
     write_solution,
 )
 from qctl.backend.games.solver import solve
@@ -106,6 +105,15 @@ def test_a_solution_may_leave_vertices_out(header):
 def test_a_bad_solution_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read_solution(text, "s", read_game(BODY, "g.pg"))
+
+
+def write_game(arena):
+    """A max-parity file with the same winners. A dead end becomes a loop that its owner loses."""
+    top = 2 * max(arena.priorities)
+    for vertex, (owner, priority) in enumerate(zip(arena.owners, arena.priorities, strict=True)):
+        successors = arena.targets[arena.offsets[vertex] : arena.offsets[vertex + 1]]
+        rank = top - priority if successors else 1 - owner
+        yield f"{vertex} {rank} {owner} {','.join(map(str, successors or [vertex]))};\n"
 
 
 def test_games_and_solutions_survive_their_files():
