@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from qctl.backend.emptiness.engine import GaveUp, Search, Steps
+from qctl.backend.emptiness.engine import GaveUp, Search, Steps, finish
 from qctl.backend.emptiness.obligations import Obligations
 from qctl.backend.emptiness.symbolic_diagrams import ROOMS, Overflow, Room
 from qctl.backend.emptiness.symbolic_fixpoint import winning
@@ -76,12 +76,7 @@ def _model(game: Game) -> Steps[Kripke]:
 
 
 def _witness(duties: Obligations, order: list[int]) -> Kripke:
-    steps = _solved(duties, order, _model)
     try:
-        while True:
-            next(steps)
-    except StopIteration as finished:
-        found: Kripke = finished.value
-        return found
+        return finish(_solved(duties, order, _model))
     except GaveUp:
         raise LimitExceeded("the model needs too many BDD nodes") from None
