@@ -99,9 +99,9 @@ class Normaliser:
         if flipped.scope is not None:
             flipped = _Flipped(flipped.scope, flipped.mask & flipped.scope.free(formula))
         key = formula, negate, flipped if flipped.mask else _NONE_FLIPPED
-        if key not in self._memo:
-            self._memo[key] = yield from self._convert(formula, negate, flipped)
-        return self._memo[key]
+        if (normal := self._memo.get(key)) is None:
+            normal = self._memo[key] = yield from self._convert(formula, negate, flipped)
+        return normal
 
     def _convert(self, formula: Formula, negate: bool, flipped: _Flipped) -> Recursive[Formula]:
         op, operands = formula.op, formula.operands

@@ -140,15 +140,17 @@ class Explainer:
         """One operand, the plainest, if one settles the value; otherwise all of them."""
         formula, value, state = claim
         operands = formula.operands
-        if (formula.op, value) in ((Op.AND, False), (Op.OR, True)):
-            enough = [(operand, value) for operand in operands]
-        elif (formula.op, value) == (Op.IMPLIES, True):
-            enough = [(operands[0], False), (operands[1], True)]
+        if formula.op in (Op.AND, Op.OR):
+            towards = [(operand, value) for operand in operands]
+        elif formula.op is Op.IMPLIES:
+            towards = [(operands[0], not value), (operands[1], value)]
         else:
             return [self._claim(operand, state) for operand in operands]
-        enough.sort(key=lambda option: not option[0].is_propositional)
-        operand = next(f for f, needed in enough if self._truths.of(f)[state] == needed)
-        return [self._claim(operand, state)]
+        if value == (formula.op is Op.AND):  # each has that value, so none is checked again
+            return [Claim.of(operand, needed, state) for operand, needed in towards]
+        *others, last = sorted(towards, key=lambda option: not option[0].is_propositional)
+        enough = (option for option in others if self._truths.of(option[0])[state] == option[1])
+        return [Claim.of(*next(enough, last), state)]
 
     def _by_path(self, formula: Formula, value: bool, starts: list[int]) -> Reason:
         path = formula.operand
