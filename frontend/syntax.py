@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 import weakref
 from collections.abc import Iterable
@@ -151,6 +152,12 @@ class _Entry(weakref.ref[Formula]):
 
 _interned: dict[tuple[Any, ...], _Entry] = {}
 _interning = threading.RLock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from another thread
+    os.register_at_fork(
+        before=_interning.acquire,
+        after_in_parent=_interning.release,
+        after_in_child=_interning.release,
+    )
 _ATOMS = frozenset({Op.TRUE, Op.FALSE, Op.PROP})
 
 

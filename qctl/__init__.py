@@ -6,6 +6,7 @@ Only the names in `__all__` are public. Most are imported when first used, to ke
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from qctl import forking  # noqa: F401 (it acts on import)
 from qctl.frontend.kripke import Kripke
 
 if TYPE_CHECKING:

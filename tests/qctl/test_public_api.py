@@ -237,6 +237,7 @@ def test_a_long_lived_process_keeps_no_memory():
             formula = f"EX a{n} & AG EF b{n} & exists z. (EX z & EX !z)"
             assert qctl.check(qctl.sat(formula).model, formula)
         gc.collect()
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         return sys.getallocatedblocks()
 
     warm = decide(range(10))
