@@ -28,8 +28,8 @@ def run(call: Recursive[T]) -> T:
         except StopIteration as returned:
             stack.pop()
             result = returned.value
-            if next(_due):
-                check_watched_time()
+        if next(_due):
+            check_watched_time()
     return result  # type: ignore[no-any-return]
 
 

@@ -15,6 +15,7 @@ from qctl.machines.machine import Machine
 from qctl.machines.operands import (
     ACCEPTANCES,
     FORMULAS,
+    OPERATING,
     describe,
     hidden_names,
     require_same_class,
@@ -162,7 +163,7 @@ class Automaton:
 @contextmanager
 def _limits(timeout: float | None) -> Iterator[Budget]:
     budget = budget_of(timeout)
-    with within_limits(budget):
+    with within_limits(budget), budget.during(OPERATING):
         yield budget
 
 
@@ -177,7 +178,8 @@ def compile(
     """The reduced automaton for the trees of the class `trees` that satisfy `formula`."""
     from qctl.machines.unranked import Unranked
 
-    with _limits(timeout) as budget:
+    budget = budget_of(timeout)
+    with within_limits(budget):
         formula = given(formula, logic, budget=budget).formula
         require_state_formula(formula)
         setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)

@@ -33,7 +33,8 @@ def translate(
     budget = budget_of(timeout)
     with within_limits(budget):
         formula = given(formula, logic, budget=budget).formula
-        return translation(formula, to, budget, logic=logic, simplify=simplify)
+        with budget.during("translation"):
+            return translation(formula, to, budget, logic=logic, simplify=simplify)
 
 
 def translation(

@@ -15,7 +15,13 @@ from qctl.frontend.errors import InputError
 from qctl.frontend.files import read_text, source_name
 from qctl.frontend.kripke import Kripke
 from qctl.machines.machine import Machine
-from qctl.machines.operands import ACCEPTANCES, FORMULAS, hidden_names, require_same_class
+from qctl.machines.operands import (
+    ACCEPTANCES,
+    FORMULAS,
+    OPERATING,
+    hidden_names,
+    require_same_class,
+)
 from qctl.machines.reading import read_machine
 
 EXAMPLES = """\
@@ -109,6 +115,11 @@ def run(args: Namespace) -> int:
         first = _read(args.A, budget)
         second = _read(args.B, budget) if "B" in operation.files else first
         require_same_class(first, second)
+        with budget.during(OPERATING):
+            operate(first, second, reply)
+
+    def operate(first: Machine, second: Machine, reply: Reply) -> None:
+        budget = reply.budget
         if operation.gives == "automaton":
             show_automaton(_construct(first, second, args, budget), reply, args.output)
         elif operation.gives == "answer and tree":
@@ -116,7 +127,8 @@ def run(args: Namespace) -> int:
         elif args.operation == "accepts":
             from qctl.frontend.formats import read_model
 
-            model = read_model(read_text(args.MODEL, budget), source_name(args.MODEL), budget)
+            with budget.during("reading"):
+                model = read_model(read_text(args.MODEL, budget), source_name(args.MODEL), budget)
             accepted = first.accepts(model, budget)
             reply.answer(accepted, "accepted" if accepted else "rejected")
         elif args.operation == "size":

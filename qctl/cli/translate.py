@@ -35,7 +35,10 @@ def run(args: Namespace) -> int:
 
     def work(parsed: Parsed, reply: Reply) -> None:
         options = {"logic": args.logic, "trees": args.trees, "simplify": args.simplify}
-        result = translation(parsed.formula, args.to, reply.budget, place=parsed.place(), **options)
+        with reply.budget.during("translation"):
+            result = translation(
+                parsed.formula, args.to, reply.budget, place=parsed.place(), **options
+            )
         show_formula(result, reply, width)
 
     return batch.each_formula(args, work)

@@ -10,6 +10,7 @@ from qctl.frontend.suggestions import did_you_mean, mention
 from qctl.machines.machine import Machine
 
 ACCEPTANCES = ("parity", "rabin", "streett", "muller", "buchi")
+OPERATING = "an operation on automata"  # the stage, where no pass names its own
 FORMULAS = ("eq2ctl", "aq2ctl", "mso")
 
 

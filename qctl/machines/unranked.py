@@ -55,7 +55,9 @@ class Unranked(Machine):
         observe: Observer | None = None,
     ) -> Self:
         """The reduced automaton of a closed state formula of any logic."""
-        return cls.of(automaton_of(formula, kind, budget, simplify, observe), propositions(formula))
+        with budget.during("translation"):
+            core = automaton_of(formula, kind, budget, simplify, observe)
+            return cls.of(core, propositions(formula))
 
     @classmethod
     def read(cls, text: str, source: str, budget: Budget) -> Self:

@@ -247,7 +247,7 @@ def test_a_long_lived_process_keeps_no_memory():
 @pytest.mark.parametrize("to", ["nnf", "prenex", "eq2ctl"])
 def test_a_pass_without_a_budget_keeps_the_timeout(to):
     formula = qctl.parse("EX " * 2000 + "p")
-    with pytest.raises(qctl.LimitExceeded, match="time limit"):
+    with pytest.raises(qctl.LimitExceeded, match=r"time limit .* in translation"):
         qctl.translate(formula, to, timeout=1e-9)
     assert qctl.parse(str(formula)) == formula  # the deadline ended with its call
 
