@@ -1,3 +1,4 @@
+import gc
 import json
 from typing import NamedTuple
 
@@ -21,6 +22,15 @@ class Outcome(NamedTuple):
     @property
     def objects(self):
         return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture(autouse=True, scope="package")
+def small_heap():
+    """Each worker collects the garbage that it inherits, which is slow in all of pytest's heap."""
+    gc.collect()
+    gc.freeze()
+    yield
+    gc.unfreeze()
 
 
 @pytest.fixture
