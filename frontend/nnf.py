@@ -19,7 +19,7 @@ from qctl.frontend.syntax import (
     rebuild,
 )
 
-_DUAL = {
+DUAL = {
     Op.TRUE: Op.FALSE,
     Op.AND: Op.OR,
     Op.E: Op.A,
@@ -33,7 +33,7 @@ _DUAL = {
     Op.DIAMOND: Op.BOX,
     Op.POSSIBLY: Op.NECESSARILY,
 }
-_DUAL |= {dual: op for op, dual in _DUAL.items()}
+DUAL |= {dual: op for op, dual in DUAL.items()}
 _PROGRAMS = (Op.ACTION, Op.SEQUENCE, Op.CHOICE, Op.STAR, Op.TEST)
 
 
@@ -124,13 +124,13 @@ class Normaliser:
         if op in FIXPOINTS and negate:
             scope = flipped.scope or Scope(formula)
             flipped = _Flipped(scope, flipped.mask | scope.mask([formula.name]))
-        if op not in _DUAL:
+        if op not in DUAL:
             parts = yield from each(self._visit(f, False, flipped) for f in operands)
             return make(Op.NOT, rebuild(formula, parts)) if negate else rebuild(formula, parts)
         parts = yield from each(
             self._visit(f, negate and f.op not in _PROGRAMS, flipped) for f in operands
         )
-        return make(_DUAL[op] if negate else op, *parts, data=formula.data)
+        return make(DUAL[op] if negate else op, *parts, data=formula.data)
 
 
 def _spelt_out(formula: Formula) -> Formula | None:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from qctl.frontend.budget import Budget
+from qctl.frontend.nnf import DUAL
 from qctl.frontend.recursion import Recursive, descendants, each, fold, run
-from qctl.frontend.rewriting.shapes import COUNTING, DUAL, folded
+from qctl.frontend.rewriting.shapes import COUNTING, folded
 from qctl.frontend.scope import bound_by
 from qctl.frontend.syntax import (
     FIXPOINTS,

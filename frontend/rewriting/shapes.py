@@ -14,17 +14,6 @@ from qctl.frontend.syntax import (
     rebuild,
 )
 
-DUAL = {
-    Op.TRUE: Op.FALSE,
-    Op.AND: Op.OR,
-    Op.E: Op.A,
-    Op.X: Op.X,
-    Op.F: Op.G,
-    Op.U: Op.R,
-    Op.EXISTS: Op.FORALL,
-    Op.MU: Op.NU,
-}
-DUAL |= {dual: op for op, dual in DUAL.items()}
 COUNTING = frozenset({Op.AT_LEAST, Op.ALL_BUT})
 
 
