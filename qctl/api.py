@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable
-from functools import partial
 from itertools import compress
 from typing import TYPE_CHECKING
 
-from qctl.forking import PendingModel
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError
 from qctl.frontend.files import FilePath, read_text, source_name
@@ -76,7 +74,7 @@ def equiv(
         f = given(first, logic, budget=budget, source="<first>")
         g = given(second, logic, budget=budget, source="<second>")
         setting = setting_of(f.formula, g.formula, logic=logic, trees=trees, simplify=simplify)
-        return _result(partial(decide_equiv, f, g, setting, budget), budget)
+        return _result(decide_equiv(f, g, setting, budget), budget)
 
 
 def _ask(
@@ -91,17 +89,11 @@ def _ask(
     with within_limits(budget):
         formula = given(formula, logic, budget=budget).formula
         setting = setting_of(formula, logic=logic, trees=trees, simplify=simplify)
-        return _result(partial(decide, formula, setting, budget), budget)
+        return _result(decide(formula, setting, budget), budget)
 
 
-def _result(decide: Callable[[], Decision], budget: Budget) -> Result:
-    def again() -> Kripke:
-        build = decide().model
-        assert build is not None
-        return build()
-
-    decision = decide()
-    pending = {} if decision.model is None else {"model": PendingModel(decision.model, again)}
+def _result(decision: Decision, budget: Budget) -> Result:
+    pending = {} if decision.model is None else {"model": decision.model}
     return Result(decision.answer, {"holds": decision.holds}, pending, budget)
 
 

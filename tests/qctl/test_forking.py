@@ -11,6 +11,7 @@ from qctl.compiler.guards import Guards
 def workspaces():
     return sum(isinstance(value, Guards) for value in gc.get_objects())
 
+gc.disable()
 formula = "forall z. (EX z -> exists y. (EX(y & z & p) & EX(!y & z)) | AX z)"
 unread, read = (qctl.sat(formula, simplify=False) for _ in range(2))
 model = read.model
