@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import NamedTuple
 
+from qctl.collection import rare_collections
 from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError, LimitExceeded, Place
 from qctl.frontend.recursion import descendants
@@ -109,7 +110,7 @@ def given(
 def within_limits(budget: Budget) -> Iterator[None]:
     """Watch the deadline, and turn a `MemoryError` into `LimitExceeded`."""
     try:
-        with budget.watching():
+        with budget.watching(), rare_collections():
             yield
     except MemoryError:
         raise LimitExceeded(f"memory ran out in {budget.stage}") from None

@@ -7,7 +7,6 @@ Each command is a module here, imported only when it runs, with `EXAMPLES` for i
 from __future__ import annotations
 
 import argparse
-import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -15,6 +14,7 @@ from importlib import import_module
 from qctl import __version__
 from qctl.cli import console, flags
 from qctl.cli.reply import failure
+from qctl.collection import rare_collections
 from qctl.frontend.errors import InputError
 
 _COMMANDS = {
@@ -43,15 +43,13 @@ exit codes:
 
 `qctl COMMAND --help` gives the options of a command."""
 
-_RARE_COLLECTIONS = (50_000, 20, 20)  # most objects here live until the answer
-
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit code. No exception comes out."""
     try:
-        gc.set_threshold(*_RARE_COLLECTIONS)
         console.prepare()
-        code = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        with rare_collections():
+            code = _dispatch(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         console.clear_progress()
         return console.INTERRUPTED

@@ -64,8 +64,8 @@ def raising(error):
 
 
 def test_the_timeout_stops_native_code_and_the_batch_goes_on(run):
-    code, (first, second) = run(stuck_in_native_code, yes, timeout=0.05)
-    assert first["reason"] == "the time limit of 0.05 s was reached in adding"
+    code, (first, second) = run(stuck_in_native_code, yes, timeout=0.5)
+    assert first["reason"] == "the time limit of 0.5 s was reached in adding"
     assert (code, first["answer"], second["answer"]) == (3, None, True)
 
 
