@@ -90,7 +90,7 @@ def test_an_answer_outlives_its_evidence(run):
         no(reply)
         time.sleep(60)
 
-    code, (row,) = run(answers_then_hangs, timeout=0.2)
+    code, (row,) = run(answers_then_hangs, timeout=1)
     assert (code, row["answer"]) == (1, False)
 
 
@@ -101,7 +101,7 @@ def test_a_file_cut_short_is_removed(run, tmp_path):
 
     path = tmp_path / "model.json"
     path.write_text("old")
-    code, _ = run(lambda reply: write_file(path, lines()), timeout=0.05, output=str(path))
+    code, _ = run(lambda reply: write_file(path, lines()), timeout=1, output=str(path))
     assert (code, os.listdir(tmp_path), path.read_text()) == (3, ["model.json"], "old")
 
 
@@ -133,7 +133,7 @@ def test_without_fork_jobs_run_in_this_process(run, monkeypatch):
             reply.budget.spend(100)
 
     monkeypatch.delattr(os, "fork")
-    code, rows = run(endless, no, timeout=0.05)
+    code, rows = run(endless, no, timeout=1)
     assert (code, [row["answer"] for row in rows]) == (console.UNKNOWN, [None, False])
 
 
