@@ -21,7 +21,7 @@ def reachable(model: Kripke, roots: Iterable[int] | None = None) -> bytearray:
     marks: Flags = seen
     offsets: Ints = model.offsets
     targets: Ints = model.targets
-    queue: Ints = array("i", [0]) * len(model)
+    queue: Ints = array("i", [0]) * (len(model) + 1)
     head: cython.int = 0
     tail: cython.int = 0
     state: cython.int
@@ -33,12 +33,27 @@ def reachable(model: Kripke, roots: Iterable[int] | None = None) -> bytearray:
     while head < tail:
         for edge in range(offsets[queue[head]], offsets[queue[head] + 1]):
             state = targets[edge]
-            if not marks[state]:
-                marks[state] = 1
-                queue[tail] = state
-                tail += 1
+            queue[tail] = state  # kept or overwritten: a branch would mispredict
+            tail += 1 - marks[state]
+            marks[state] = 1
         head += 1
     return seen
+
+
+def reachable_names(model: Kripke, among: bytes) -> tuple[str, ...]:
+    """The names of the reachable states that have a 1 in `among`, in the model's order.
+
+    Names lie scattered in memory, so only those that are needed are touched.
+    """
+    names, seen = tuple(model.names), bytes(reachable(model))
+    if 0 not in seen and 0 not in among:
+        return names
+    state: cython.int
+    found = []
+    for state in range(len(names)):
+        if seen[state] and among[state]:
+            found.append(names[state])  # noqa: PERF401
+    return tuple(found)
 
 
 def _deadlocks(model: Kripke) -> list[int]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable
-from itertools import compress
 from typing import TYPE_CHECKING
 
 from qctl.frontend.budget import Budget
@@ -132,7 +131,7 @@ def check(
     for warning in verdict.warnings:
         warnings.warn(warning, stacklevel=2)
     pending: dict[str, Callable[[], object]] = {
-        "states": lambda: tuple(compress(model.names, verdict.holding()[0])),
+        "states": verdict.holding_names,
         "trace": lambda: verdict.named(verdict.trace()),
         "model": verdict.labelling,
     }

@@ -13,7 +13,7 @@ from qctl.frontend.budget import Budget
 from qctl.frontend.errors import InputError
 from qctl.frontend.kripke import Kripke
 from qctl.frontend.lowering import fairness
-from qctl.frontend.reachability import loop_deadlocks, reachable
+from qctl.frontend.reachability import loop_deadlocks, reachable, reachable_names
 from qctl.frontend.requirements import require_declared, require_in_class
 from qctl.frontend.scope import propositions
 from qctl.frontend.suggestions import mention
@@ -126,12 +126,18 @@ class Verdict:
     def names(self, states: Sequence[int]) -> list[str]:
         return [self.model.names[state] for state in states]
 
-    def holding(self) -> tuple[bytes, int]:
-        """A 1 for each reachable state where the formula holds, and how many are reachable."""
+    def _everywhere(self) -> bytes:
         if self._mask is None:
             self._mask = self._decide(self._labelled, self.formula)
+        return bytes(self._mask)
+
+    def holding(self) -> tuple[bytes, int]:
+        """A 1 for each reachable state where the formula holds, and how many are reachable."""
         reached = reachable(self.model)
-        return masks.intersection(bytes(self._mask), bytes(reached)), reached.count(1)
+        return masks.intersection(self._everywhere(), bytes(reached)), reached.count(1)
+
+    def holding_names(self) -> tuple[str, ...]:
+        return reachable_names(self.model, self._everywhere())
 
     def explanation(self) -> tuple[Explainer, Claim]:
         """The claim to explain: about a failing initial state, or else the first one."""

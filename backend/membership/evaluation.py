@@ -218,9 +218,8 @@ class _Evaluation:
                 base: cython.int = (reader - first) * size
                 if self.kinds[reader] <= _ANY:
                     missing[base + state] -= 1
-                    if missing[base + state] == 0:
-                        queue[tail] = base + state
-                        tail += 1
+                    queue[tail] = base + state  # kept or overwritten: a branch would mispredict
+                    tail += missing[base + state] == 0
                     self.steps += 2
                     continue
                 any_edge: cython.bint = self.kinds[reader] != _STEP
@@ -228,9 +227,8 @@ class _Evaluation:
                     source: cython.int = self.sources[edge]
                     if any_edge or self.leads(source, self.numbers[reader], state):
                         missing[base + source] -= 1
-                        if missing[base + source] == 0:
-                            queue[tail] = base + source
-                            tail += 1
+                        queue[tail] = base + source
+                        tail += missing[base + source] == 0
                 self.steps += 2 + 2 * (self.source_offsets[state + 1] - self.source_offsets[state])
             if self.steps > 1 << 16:
                 self.charge(0)

@@ -5,7 +5,13 @@ import pytest
 from qctl.frontend.errors import InputError
 from qctl.frontend.formats import read_model
 from qctl.frontend.kripke import Kripke
-from qctl.frontend.reachability import find_cycle, find_deadlock, loop_deadlocks, reachable
+from qctl.frontend.reachability import (
+    find_cycle,
+    find_deadlock,
+    loop_deadlocks,
+    reachable,
+    reachable_names,
+)
 from qctl.frontend.requirements import require_declared, require_in_class
 
 
@@ -27,6 +33,8 @@ def test_searches_agree_with_the_definitions():
         model = Kripke.build([], [[]] * size, edges, {rng.randrange(size), rng.randrange(size)})
         seen = closure(model, model.initial)
         assert list(reachable(model)) == [state in seen for state in range(size)]
+        for among in (b"\1" * size, bytes(rng.randrange(2) for _ in range(size))):
+            assert reachable_names(model, among) == tuple(f"s{s}" for s in sorted(seen) if among[s])
         assert find_deadlock(model) == min((s for s in seen if not edges[s]), default=None)
         cyclic = [state for state in seen if state in closure(model, model.successors(state))]
         assert find_cycle(model) in (cyclic or [None])
