@@ -12,7 +12,6 @@ from typing import NamedTuple
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.errors import InputError, LimitExceeded, Place
 from qctl.base.runtime.garbage_collection import rare_collections
-from qctl.base.runtime.recursion import descendants
 from qctl.compiler.automata.automaton import TREES as TREES
 from qctl.frontend.formulas.syntax import (
     MSO_QUANTIFIERS,
@@ -80,12 +79,12 @@ def program_simplifies(
 
 def is_temporal(formula: Formula) -> bool:
     """Whether it has a temporal or counting operator of QCTL*, and so needs total trees."""
-    return any(part.op in _SEES_SUCCESSORS for part in descendants(formula))
+    return formula.uses(_SEES_SUCCESSORS)
 
 
 def sees_copies(formula: Formula) -> bool:
     """Whether it counts or quantifies, and so can tell bisimilar models apart."""
-    return any(part.op in _SEES_COPIES for part in descendants(formula))
+    return formula.uses(_SEES_COPIES)
 
 
 def choice(option: str, value: object, allowed: tuple[str, ...]) -> None:

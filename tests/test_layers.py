@@ -14,6 +14,13 @@ ROOT = Path(__file__).parent.parent
 LAYERS = ["base", "frontend", "compiler", "backend", "qctl"]
 # These import by name, to keep start-up short: the public names, and the commands.
 IMPORT_BY_NAME = {"qctl", "qctl.cli"}
+# Besides base, these say what work costs: the primitives of parsing, rewriting and expressions.
+WITH_PRICES = {
+    "qctl.frontend.parsing.lexer",
+    "qctl.frontend.parsing.lalr",
+    "qctl.frontend.rewriting.occurrences",
+    "qctl.compiler.finite.expressions.elimination",
+}
 
 
 @cache
@@ -76,6 +83,16 @@ def faults(module, tree):
                     yield f"line {node.lineno} changes {owner.id}, which another module owns"
 
 
+def prices(tree):
+    """The lines that give `spend` a number, a constant or a calculation, and not a plain count."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(ast.Attribute(_, "spend"), [amount]):
+                is_constant = isinstance(amount, ast.Name) and amount.id.isupper()
+                if is_constant or isinstance(amount, ast.Constant | ast.BinOp):
+                    yield node.lineno
+
+
 def cycle(trees):
     """Some modules that import each other in a circle, or None."""
     graph = defaultdict(set)
@@ -103,6 +120,11 @@ def test_a_layer_uses_only_those_beneath_it_and_by_the_front_door():
 
 def test_no_modules_import_each_other():
     assert cycle(modules()) is None
+
+
+def test_only_the_primitives_put_a_price_on_work():
+    priced = {name for name, tree in modules().items() if list(prices(tree))}
+    assert {name for name in priced if not name.startswith("qctl.base.")} == WITH_PRICES
 
 
 def test_no_two_public_classes_share_a_name():

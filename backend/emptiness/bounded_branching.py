@@ -55,9 +55,8 @@ def _forbids_more_than(arity: int, automaton: Alternating) -> bool:
     with space.budget.attempt(_SHAPE_WORK):
         invariants = []
         for conjunct in _invariants(automaton.initial):
-            size = sum(1 for _ in islice(starting(conjunct).nodes(), _SMALL))
-            space.budget.spend(size)
-            invariants += [conjunct] * (size < _SMALL)
+            nodes = space.budget.scan(list(islice(starting(conjunct).nodes(), _SMALL)))
+            invariants += [conjunct] * (len(nodes) < _SMALL)
         wide = space.at_least(arity + 1, TRUE)
         somewhere = space.loop(1, lambda state: space.any([wide, space.at_least(1, state)]))
         return finish(on_the_fly(starting(space.all([somewhere, *invariants])))) is None

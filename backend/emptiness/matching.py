@@ -60,8 +60,7 @@ def _can_match(candidates: list[list[int]], budget: Budget) -> Steps[bool]:
         wanted_by: dict[int, int] = {}
         rows, free = [start], None
         for row in rows:  # the list grows meanwhile
-            budget.spend(len(candidates[row]))
-            for group in candidates[row]:
+            for group in budget.scan(candidates[row]):
                 if group not in wanted_by:
                     wanted_by[group] = row
                     if group in holder:

@@ -34,8 +34,6 @@ from qctl.compiler.automata.automaton import (
     Trees,
 )
 
-_GATE_WORK = 12  # about the microseconds for which a gate is made, simplified and searched
-
 
 class Obligation(NamedTuple):
     """Where `literal` is true, `member` holds at some successor, or at all."""
@@ -96,7 +94,7 @@ def tableau_of(automaton: Alternating) -> Steps[Tableau | None]:
         obligations.append(Obligation(literal, reader.signal(_member(atom)), _is_diamond(atom)))
         yield
     eventualities = []
-    for component in budget.each(components([automaton.initial], _next)):
+    for component in components([automaton.initial], _next, budget):
         if len(component) > 1 and any(isinstance(n, State) and n.priority % 2 for n in component):
             eventuality = reader.eventuality(component)
             if eventuality is None:
@@ -174,9 +172,8 @@ class _Reader:
                 stack += reversed(missing)
                 continue
             else:
-                operands = [signals[part] for part in _next(node)]
+                operands = [signals[part] for part in self._space.budget.each(_next(node))]
                 signals[node] = self.circuit.gate(isinstance(node, And), operands)
-                self._space.budget.spend(_GATE_WORK + len(operands))
             stack.pop()
         return signals[root]
 

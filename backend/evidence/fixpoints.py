@@ -66,7 +66,7 @@ class _PathReader:
     def __init__(self, formula: Formula, truths: Truths, budget: Budget) -> None:
         self._truths, self._budget, self._scope = truths, budget, Scope(formula)
         self._positions: dict[tuple[Formula, tuple[_Position, ...]], _Position] = {}
-        self.places = Numbering([(run(self._fixpoint(formula, {})), _NO_UNFOLDING)])
+        self.places = Numbering([(run(self._fixpoint(formula, {}), self._budget), _NO_UNFOLDING)])
         positions = self._positions.values()
         branches = any(not position.options and not position.is_goal for position in positions)
         self.is_universal = branches and not any(position.is_step for position in positions)
@@ -82,10 +82,11 @@ class _PathReader:
 
     def _position(self, formula: Formula, outer: dict[int, _Position]) -> Recursive[_Position]:
         """`outer` has the position of each variable in scope, by its bit."""
-        binders = {bit: outer[bit] for bit in outer if bit & self._scope.free(formula)}
+        binders = {
+            bit: outer[bit] for bit in self._budget.scan(outer) if bit & self._scope.free(formula)
+        }
         key = formula, tuple(binders.values())
         if key not in self._positions:
-            self._budget.spend(10 + len(outer))
             self._positions[key] = yield from self._new_position(formula, binders)
         return self._positions[key]
 
@@ -119,8 +120,7 @@ class _PathReader:
         found: dict[int, None] = {}
         pending = [(self.places.keys[place][0], _NO_UNFOLDING)]
         seen = set(pending)
-        for position, least in pending:  # the list grows meanwhile
-            self._budget.spend(3)
+        for position, least in self._budget.each(pending):  # the list grows meanwhile
             if position.test is not None and not self._truths.of(position.test)[letter]:
                 continue
             if position.is_goal:

@@ -86,8 +86,7 @@ def accepting_lasso(
     """The states on a lasso of the product whose loop is fair, and has an even least priority."""
 
     def at_places(wanted: list[bool]) -> bytes:
-        budget.spend(len(pairs.places) // 20)
-        return bytes(map(wanted.__getitem__, pairs.places))
+        return bytes(map(wanted.__getitem__, budget.scan(pairs.places)))
 
     fair = [bytes(map(mask.__getitem__, pairs.vertices)) for mask in fairness]
     anywhere, lassos = b"\1" * len(pairs.places), []

@@ -90,8 +90,8 @@ class _Reader:
 
     def moves(self, place: int, letter: int) -> list[int] | None:
         """The places that may come next, or None if the automaton then accepts anything."""
-        options = self._table.rows[self.places.keys[place][0]].items()
-        self._table.space.budget.spend(5 * len(options))
+        row = self._table.rows[self.places.keys[place][0]]
+        options = self._table.space.budget.each(row.items())
         demands = (demand for demand, guard in options if self._allows(guard, letter))
         found = [target for demand in demands for target in targets(demand) or [ACCEPT]]
         return None if ACCEPT in found else list(map(self.places, found))

@@ -126,7 +126,7 @@ class Explainer:
 
     def reason(self, claim: Claim) -> Reason:
         formula, value, state = claim
-        self._budget.spend(10)
+        self._budget.spend()
         if claim.needs_path or formula.op in FIXPOINTS:
             if claim not in self._reasons:
                 self._reasons[claim] = self._by_path(formula, value, [state])

@@ -18,7 +18,6 @@ from qctl.frontend.models.reachability import find_cycle
 
 _EDITING_WORK = 400_000
 _LARGEST_EDITED = 5_000  # states and edges
-_CHECKER_OVERHEAD = 300  # the work of a call to the checker that it does not count itself
 _FIRST_BATCH, _LARGEST_BATCH = 4, 64
 
 Keeps = Callable[[Kripke, Sequence[int]], Sequence[int]]
@@ -100,8 +99,7 @@ class _Shrinker:
         results = ((number, edit()) for number, edit in edits)
         worthwhile, count = (r for r in results if self._is_worth_checking(r[1])), _FIRST_BATCH
         while batch := dict(islice(worthwhile, count)):
-            together = side_by_side(batch.values(), self._propositions)
-            self._budget.spend(_CHECKER_OVERHEAD + len(together) + len(together.targets))
+            together = side_by_side(self._budget.each(batch.values()), self._propositions)
             verdicts = self._keeps(together, together.initial)
             good = [n for n, root in zip(batch, together.initial, strict=True) if verdicts[root]]
             self._tried.update(_key(candidate) for n, candidate in batch.items() if n not in good)
@@ -111,10 +109,10 @@ class _Shrinker:
         return None
 
     def _is_worth_checking(self, candidate: EditableModel) -> bool:
-        self._budget.spend(self.best.size)
+        for row in self._budget.each(candidate.edges):
+            if self._one_path and len(row) > 1:
+                return False
         if _weight(candidate) >= _weight(self.best) or _key(candidate) in self._tried:
-            return False
-        if self._one_path and any(len(row) > 1 for row in candidate.edges):
             return False
         if self._kind == "finite":
             return find_cycle(side_by_side([candidate], self._propositions)) is None

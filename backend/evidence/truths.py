@@ -34,12 +34,12 @@ class Truths:
 
     def of(self, formula: Formula, value: bool = True) -> bytes:
         """A 1 for each reachable state where the state formula has this value."""
-        mask = self._known.get(formula) or run(self._visit(formula))
+        mask = self._known.get(formula) or run(self._visit(formula), self._budget)
         return mask if value else masks.complement(mask)
 
     def _visit(self, formula: Formula) -> Recursive[bytes]:
         if formula not in self._known:
-            self._budget.spend(5 + len(self.model) // 100)
+            self._budget.compiled(len(self.model))
             self._known[formula] = yield from self._evaluate(formula)
         return self._known[formula]
 

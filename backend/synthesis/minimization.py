@@ -30,9 +30,8 @@ def minimal(machine: ExplicitMachine, budget: Budget) -> ExplicitMachine:
             sources[target].append(source)
 
     def quotient(state: int, blocks: list[int]) -> dict[Reaction, Diagram]:
-        budget.spend(2 * len(states[state]))
         merged: dict[Reaction, Diagram] = {}
-        for (values, target), guard in states[state].items():
+        for (values, target), guard in budget.each(states[state].items()):
             key = values, blocks[target]
             merged[key] = merged[key] | guard if key in merged else guard
         return merged
@@ -40,7 +39,7 @@ def minimal(machine: ExplicitMachine, budget: Budget) -> ExplicitMachine:
     def behaviours(blocks: list[int]) -> Callable[[int], Hashable]:
         return lambda state: frozenset(quotient(state, blocks).items())
 
-    firsts = coarsest(sources, behaviours)
+    firsts = coarsest(sources, behaviours, budget)
     numbers = {first: number for number, first in enumerate(dict.fromkeys(firsts))}
     blocks = [numbers[first] for first in firsts]
     return replace(machine, states=[quotient(first, blocks) for first in numbers])

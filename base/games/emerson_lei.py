@@ -17,11 +17,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from qctl.base.games.arena import EVEN, NO_MOVE, ODD
+from qctl.base.games.arena import EVEN, NO_MOVE, ODD, Arena
 from qctl.base.games.attractors import Attractors
 from qctl.base.games.conditions import Condition
 from qctl.base.games.zielonka_tree import ZielonkaTree
-from qctl.base.graphs.cycles import components
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import Recursive, run
 
@@ -59,7 +58,7 @@ Memory: TypeAlias = tuple[tuple[Round, int], ...]  # the rounds that are past th
 
 def winning_plan(vertices: Sequence[Vertex], condition: Condition, budget: Budget) -> Plan:
     """The vertices from which Even can make the condition hold, and how."""
-    return run(_Solver(vertices, condition, budget).solve(range(len(vertices))))[EVEN]
+    return run(_Solver(vertices, condition, budget).solve(0, len(vertices)))[EVEN]
 
 
 def follow(plan: Plan, vertex: int, memory: Memory) -> tuple[int, Memory]:
@@ -79,57 +78,60 @@ class _Solver:
     def __init__(self, vertices: Sequence[Vertex], condition: Condition, budget: Budget) -> None:
         self.vertices, self.budget = vertices, budget
         self.tree = ZielonkaTree(condition, budget)
-        owners, successors = [v.owner for v in vertices], [v.successors for v in vertices]
-        self.attractors = Attractors(owners, successors, budget)
+        arena = Arena.build((v.owner, 0, v.successors) for v in budget.each(vertices))
+        self.game = Attractors(arena, budget)
         self.known: dict[frozenset[int], tuple[int, Plan]] = {}
         self.known_size = 0
 
-    def solve(self, region: Sequence[int]) -> Recursive[tuple[Plan, Plan]]:
-        """Both players' regions in a subgame, by components from the bottom up."""
+    def solve(self, low: int, high: int) -> Recursive[tuple[Plan, Plan]]:
+        """Both players' regions in the subgame [low, high), by components from the bottom up."""
         plans: tuple[Plan, Plan] = {}, {}
-        undecided = self.attractors.subgame(region)
-
-        def award(player: int, won: Plan) -> None:
-            plans[player].update(won | self.attractors.attract(player, list(won), undecided))
-
-        stuck = [vertex for vertex in region if not undecided[vertex]]  # before any is taken out
-        for player in (EVEN, ODD):
-            award(player, {v: NO_MOVE for v in stuck if self.vertices[v].owner != player})
-        pending = [list(region)]
-        while pending:
-            part = [vertex for vertex in pending.pop() if vertex in undecided]
-            found = self._components(part)
+        solved, ends = low, [high]
+        for end in self.budget.drain(ends):
+            for player in (EVEN, ODD):
+                start, solved = solved, self.game.attract(player, low, solved, end)
+                plans[player].update(self.game.region(start, solved))
+            found = self.game.components(solved, end)
             if len(found) == 1:
-                award(*(yield self._decide(frozenset(part))))
-            pending += reversed(found)
+                player, won = yield self._decide(solved, end)
+                plans[player].update(won)
+                solved = self.game.take(player, dict.fromkeys(won, NO_MOVE), solved)
+            ends += reversed(found)
+        self.game.settle()
         return plans
 
-    def _decide(self, component: frozenset[int]) -> Recursive[tuple[int, Plan]]:
+    def _decide(self, low: int, high: int) -> Recursive[tuple[int, Plan]]:
         """A player, and a non-empty part of a strongly connected subgame that he wins."""
+        component = frozenset(self.game.region(low, high))
         if component not in self.known:
-            result = yield from self._dominion(component)
+            result = yield from self._dominion(component, low, high)
             if self.known_size > _REMEMBERED:
                 self.known, self.known_size = {}, 0
             self.known[component] = result
             self.known_size += len(component)
         return self.known[component]
 
-    def _dominion(self, component: frozenset[int]) -> Recursive[tuple[int, Plan]]:
+    def _dominion(
+        self, component: frozenset[int], low: int, high: int
+    ) -> Recursive[tuple[int, Plan]]:
         marks = 0
         for vertex in component:
             marks |= self.vertices[vertex].marks
         accepting, children = self.tree.node(marks)
         player = EVEN if accepting else ODD
-        anywhere, whole = self._staying(component), self.attractors.subgame(list(component))
+        game, anywhere = self.game, self._staying(component)
         phases = []
         for child in children:
-            self.budget.spend(len(component))
-            goals = {v: move for v, move in anywhere.items() if self.vertices[v].marks & ~child}
-            rest = dict(whole)
-            moves = goals | self.attractors.attract(player, list(goals), rest)
-            if rest and not self.tree.node(child)[1]:
-                return 1 - player, dict(self._staying(rest).items())
-            plans = yield self.solve(sorted(rest))
+            goals = {
+                v: move
+                for v, move in self.budget.scan(anywhere.items())
+                if self.vertices[v].marks & ~child
+            }
+            rest = game.attract(player, low, game.take(player, goals, low), high)
+            moves = game.region(low, rest)
+            if rest < high and not self.tree.node(child)[1]:
+                return 1 - player, dict(self._staying(game.region(rest, high)).items())
+            plans = yield self.solve(rest, high)
             if plans[1 - player]:
                 return 1 - player, plans[1 - player]
             if player == EVEN:
@@ -140,11 +142,3 @@ class _Solver:
         """For each vertex, a successor in the region."""
         inside, vertices = region.__contains__, self.budget.each(sorted(region))
         return {v: next(filter(inside, self.vertices[v].successors)) for v in vertices}
-
-    def _components(self, part: list[int]) -> list[list[int]]:
-        inside = set(part).__contains__
-        return list(
-            components(
-                self.budget.each(part), lambda v: filter(inside, self.vertices[v].successors)
-            )
-        )

@@ -131,7 +131,7 @@ class _Guesser:
             inner = {
                 v: [target for target in graph[v] if target in part] for v in self.budget.each(part)
             }
-            for cycle in components(self.budget.each(part), inner.__getitem__):
+            for cycle in components(part, inner.__getitem__, self.budget):
                 if len(cycle) > 1 or cycle[0] in inner[cycle[0]]:
                     if not (good := self._winning_marks(cycle)):
                         return cycle

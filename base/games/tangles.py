@@ -11,15 +11,12 @@ Van Dijk, "Attracting tangles to solve parity games".
 
 from __future__ import annotations
 
-from array import array
 from itertools import pairwise
 
 from qctl.base.games.arena import EVEN, NO_MOVE, ODD, Arena, Solution
-from qctl.base.games.attractors import Attractors, Region, Subgame
+from qctl.base.games.attractors import Attractors, Region
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.scheduler import Steps
-
-_COPIED_IN_A_UNIT = 16  # vertices or tangles, for a unit of work
 
 
 def learn_tangles(arena: Arena, budget: Budget) -> Steps[Solution]:
@@ -28,32 +25,28 @@ def learn_tangles(arena: Arena, budget: Budget) -> Steps[Solution]:
     order = sorted(range(len(arena)), key=arena.priorities.__getitem__)
     while order:
         learner.award()
-        order = [vertex for vertex in order if vertex in learner.unsolved]
+        order = [vertex for vertex in order if learner.game.place_of(vertex) >= learner.solved]
         yield from learner.search(order)
-    return Solution(learner.winners, learner.strategy)
+    return learner.game.solution
 
 
 class _Learner:
     def __init__(self, arena: Arena, budget: Budget) -> None:
-        self.arena, self.budget, size = arena, budget, len(arena)
-        self.winners, self.strategy = bytearray(size), array("i", [NO_MOVE]) * size
+        self.arena, self.budget, self.size = arena, budget, len(arena)
         self.moves = [arena.targets[first:end] for first, end in pairwise(arena.offsets)]
-        self.attractors = Attractors(arena.owners, self.moves, budget)
-        self.unsolved = self.attractors.subgame(range(size))
+        self.game = game = Attractors(arena, budget)
+        # The solved vertices come first. To begin with, they are those that lead to dead ends.
+        self.solved = game.attract(ODD, 0, game.attract(EVEN, 0, 0, self.size), self.size)
         self.tangles: list[tuple[int, Region]] = []
         self.escapes: list[int] = []  # for each tangle, how many of its ways out are unsolved
         self.escaping_to: dict[int, list[int]] = {}
         self.won: tuple[Region, Region] = {}, {}  # by each player, and not yet awarded
-        for vertex, owner in enumerate(arena.owners):
-            if not self.moves[vertex]:
-                self.won[1 - owner][vertex] = NO_MOVE
 
     def award(self) -> None:
         """Take what is known to be won, and its attractor, out of the game."""
+        self.game.attract(EVEN, self.solved, self.solved, self.size)  # takes nothing, but counts
         for player in (EVEN, ODD):
-            region = self.attract(player, self.won[player], self.unsolved, self.escapes)
-            for vertex, move in region.items():
-                self.winners[vertex], self.strategy[vertex] = player, move
+            self.solved = self.attract(player, self.won[player], self.solved, self.escapes)
             self.won[player].clear()
 
     def search(self, order: list[int]) -> Steps[None]:
@@ -61,40 +54,43 @@ class _Learner:
 
         The last is closed, and its tangle is new: a known one would have been attracted sooner.
         """
-        subgame, escapes = self.unsolved.copy(), self.escapes.copy()
-        self.budget.spend((len(subgame) + len(escapes)) // _COPIED_IN_A_UNIT)
+        front, escapes, place = self.solved, self.escapes.copy(), self.game.place_of
         found = []
-        for head in order:
-            if head in subgame:
+        for head in self.budget.scan(order):
+            if place(head) >= front:
                 player = self.arena.priorities[head] % 2
-                region = self.attract(player, {head: NO_MOVE}, subgame, escapes)
+                start, front = front, self.attract(player, {head: NO_MOVE}, front, escapes)
+                region = self.game.region(start, front)
                 if self.arena.owners[head] == player:
                     region[head] = next((v for v in self.moves[head] if v in region), NO_MOVE)
                     closed = region[head] != NO_MOVE
                 else:
-                    closed = subgame.keys().isdisjoint(self.moves[head])
+                    closed = all(place(v) < front for v in self.moves[head])
                 if closed:
                     found.append((player, head, region))
                 yield
         for player, head, region in found:
             self.learn(player, head, region)
 
-    def attract(self, player: int, goals: Region, subgame: Subgame, escapes: list[int]) -> Region:
-        """Take out the goals and their attractor, through vertices and through whole tangles."""
+    def attract(self, player: int, goals: Region, start: int, escapes: list[int]) -> int:
+        """Take the goals and their attractor, through vertices and through whole tangles.
 
-        def tangles_with_no_way_out(taken: int, region: Region) -> Region:
-            entering: Region = {}
-            for number in self.escaping_to.get(taken, ()):
-                escapes[number] -= 1
-                winner, tangle = self.tangles[number]
-                if not escapes[number] and winner == player:
-                    self.budget.spend(len(tangle) // _COPIED_IN_A_UNIT)
-                    if all(v in subgame or v in region or v in goals for v in tangle):
-                        entering = {v: tangle[v] for v in tangle if v in subgame} | entering
-            return entering
-
-        also = tangles_with_no_way_out
-        return goals | self.attractors.attract(player, list(goals), subgame, also)
+        They are taken from the subgame that begins at `start`. Returns where the rest begins.
+        """
+        game, place, front = self.game, self.game.place_of, start
+        while goals:
+            at = front
+            front = game.spread(player, at, game.take(player, goals, at), self.size)
+            goals = {}
+            for taken in self.budget.scan(game.region(at, front)):
+                for number in self.escaping_to.get(taken, ()):
+                    escapes[number] -= 1
+                    winner, tangle = self.tangles[number]
+                    if escapes[number] or winner != player:
+                        continue
+                    if min(map(place, self.budget.scan(tangle))) >= start:
+                        goals = {v: tangle[v] for v in tangle if place(v) >= front} | goals
+        return front
 
     def learn(self, player: int, head: int, region: Region) -> None:
         """All of a closed region leads back to its head, so what the head reaches is a tangle."""
@@ -104,7 +100,7 @@ class _Learner:
         for vertex in self.budget.each(queue):  # the list grows meanwhile
             for target in self.moves[vertex] if region[vertex] == NO_MOVE else [region[vertex]]:
                 if target not in region:
-                    if target in self.unsolved:
+                    if self.game.place_of(target) >= self.solved:
                         escapes[target] = None
                 elif target not in tangle:
                     tangle[target] = region[target]

@@ -65,14 +65,13 @@ def _lost_cycle(
     inside: set[int] = set()
 
     def moves(vertex: int) -> list[int]:
-        budget.spend(len(allowed[vertex]))
         return [target for target in allowed[vertex] if target in inside]
 
     parts: list[Sequence[int]] = [range(len(arena))]
     while parts:
         part = parts.pop()
         inside = set(part)
-        for component in components(part, moves):
+        for component in components(part, moves, budget):
             if len(component) == 1 and component[0] not in allowed[component[0]]:
                 continue
             winner = solution.winners[component[0]]

@@ -1,1 +1,1 @@
-from qctl.base.graphs.tarjan cimport Permutation
+from qctl.base.games.attractors cimport Attractors

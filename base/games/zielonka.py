@@ -7,9 +7,7 @@ the rest from some point on, or sees the least priority for ever. Otherwise what
 there is won in the whole subgame, since p cannot leave the rest. It is removed with its attractor,
 and what remains is solved again.
 
-The vertices are kept in one permutation, and a subgame is a segment of it. An attractor swaps its
-vertices to the front of the segment, which is also its queue. So a call needs no sets and no copy
-of the game, and the recursion is a stack of segments. On the rare game that takes it hundreds of
+Subgames are the segments of `attractors`. On the rare game that takes the recursion hundreds of
 passes, it shares its time with tangle learning, and the first to finish answers.
 """
 
@@ -21,13 +19,11 @@ from typing import TypeAlias
 import cython
 
 from qctl.base.games.arena import Arena, Solution
-from qctl.base.graphs.tarjan import Permutation
+from qctl.base.games.attractors import Attractors
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.scheduler import Race, Steps
 
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
-Flags: TypeAlias = cython.typedef(cython.uchar[::1])  # type: ignore
-Bytes: TypeAlias = cython.typedef(cython.const[cython.uchar][::1])  # type: ignore
 
 _SPLIT = cython.declare(cython.int, 0)  # the three kinds of task
 _COMPONENT = cython.declare(cython.int, 1)
@@ -35,6 +31,7 @@ _CONCLUDE = cython.declare(cython.int, 2)
 _INFINITY = cython.declare(cython.int, 2**31 - 1)
 _ZERO = array("i", [0])
 _HEAD_START = 2  # units of work for each vertex and edge
+_START = 20  # units of work to set a solver up
 _LEAST_TURN = 1000
 
 
@@ -44,10 +41,11 @@ def solve(arena: Arena, budget: Budget) -> Solution:
     Priorities are not negative. Takes linear space, and linear time if the priorities of each
     component have one parity. Zielonka, "Infinite games on finitely coloured graphs".
     """
-    solution = Solution(bytearray(len(arena)), _ZERO * len(arena))
-    if not solution.winners:
-        return solution
-    solver = _Solver(arena, solution, budget)
+    if not arena:
+        return Solution(bytearray(), array("i"))
+    budget.spend(_START)
+    solver = _Solver(arena, budget)
+    solution = solver.solution
     turn = _HEAD_START * (len(arena) + len(arena.targets)) + _LEAST_TURN
     if solver.run(turn):
         return solution
@@ -66,31 +64,20 @@ def solve(arena: Arena, budget: Budget) -> Solution:
 
 @cython.final
 @cython.cclass
-class _Solver(Permutation):
-    """An attractor keeps in `counts` how many edges escape it from each vertex."""
-
-    owners: Bytes
+class _Solver(Attractors):
     priorities: Ints
-    source_offsets: Ints
-    sources: Ints
-    winners: Flags
-    strategy: Ints
     tasks: Ints
     pending: cython.Py_ssize_t
 
-    def __init__(self, arena: Arena, solution: Solution, budget: Budget) -> None:
-        super().__init__(arena.offsets, arena.targets, budget)
-        self.owners, self.priorities = arena.owners, arena.priorities
-        self.winners, self.strategy = solution.winners, solution.strategy
-        self.source_offsets, self.sources = _ZERO * (self.size + 2), _ZERO * len(arena.targets)
+    def __init__(self, arena: Arena, budget: Budget) -> None:
+        super().__init__(arena, budget)
+        self.priorities = arena.priorities
         self.tasks = _ZERO * (self.size + 1) * 4  # each waiting task has a vertex of its own
         self.pending = 0
-        self.reverse_edges()
         self.push(_SPLIT, 0, 0, self.size)
 
     def run(self, work: cython.longlong) -> bool:
         """Go on for about so much work. True if the game is solved."""
-        vertex: cython.int
         end: cython.longlong = self.charged + work
         while self.pending:
             if self.charged > end:
@@ -106,9 +93,6 @@ class _Solver(Permutation):
                 self.component(low, middle, high)
             else:
                 self.conclude(low, middle, high)
-        for vertex in range(self.size):
-            if self.winners[vertex] != self.owners[vertex]:
-                self.strategy[vertex] = -1
         self.settle()
         return True
 
@@ -117,71 +101,6 @@ class _Solver(Permutation):
         self.tasks[self.pending], self.tasks[self.pending + 1] = kind, low
         self.tasks[self.pending + 2], self.tasks[self.pending + 3] = middle, high
         self.pending += 4
-
-    @cython.cfunc
-    def reverse_edges(self) -> None:
-        starts: Ints = self.source_offsets
-        targets: Ints = self.targets
-        vertex: cython.int
-        edge: cython.int
-        for edge in range(self.offsets[self.size]):
-            starts[targets[edge] + 2] += 1
-        for vertex in range(self.size):
-            starts[vertex + 2] += starts[vertex + 1]
-        for vertex in range(self.size):
-            self.charge(1 + self.offsets[vertex + 1] - self.offsets[vertex])
-            for edge in range(self.offsets[vertex], self.offsets[vertex + 1]):
-                self.sources[starts[targets[edge] + 1]] = vertex
-                starts[targets[edge] + 1] += 1
-
-    @cython.cfunc
-    @cython.inline
-    def give(self, player: cython.int, vertex: cython.int, front: cython.int) -> cython.int:
-        """Give `vertex` to `player` and swap it to the place `front`. Returns the next place."""
-        self.swap(vertex, front)
-        self.winners[vertex] = player
-        return front + 1
-
-    @cython.cfunc
-    def attract(
-        self, player: cython.int, low: cython.int, middle: cython.int, high: cython.int
-    ) -> cython.int:
-        """Take from [middle, high) all that `player` can force into their part of [low, middle).
-
-        Edges that leave [low, high) do not count. Returns the new middle.
-        """
-        place: Ints = self.place
-        front: cython.int = middle
-        at: cython.int
-        edge: cython.int
-        for at in range(middle, high):
-            vertex: cython.int = self.order[at]
-            escapes: cython.int = 0
-            move: cython.int = -1
-            for edge in range(self.offsets[vertex], self.offsets[vertex + 1]):
-                other: cython.int = self.targets[edge]
-                if low <= place[other] < middle and self.winners[other] == player:
-                    move = other
-                elif low <= place[other] < high:
-                    escapes += 1
-            self.charge(1 + self.offsets[vertex + 1] - self.offsets[vertex])
-            self.counts[vertex] = escapes
-            if move >= 0 if self.owners[vertex] == player else escapes == 0:
-                self.strategy[vertex] = move
-                front = self.give(player, vertex, front)
-        at = middle
-        while at < front < high:
-            vertex = self.order[at]
-            at += 1
-            self.charge(1 + self.source_offsets[vertex + 1] - self.source_offsets[vertex])
-            for edge in range(self.source_offsets[vertex], self.source_offsets[vertex + 1]):
-                other = self.sources[edge]
-                if front <= place[other] < high:
-                    self.counts[other] -= 1
-                    if self.owners[other] == player or self.counts[other] == 0:
-                        self.strategy[other] = vertex
-                        front = self.give(player, other, front)
-        return front
 
     @cython.cfunc
     def split(self, low: cython.int, high: cython.int) -> None:
@@ -212,8 +131,7 @@ class _Solver(Permutation):
         for at in range(middle, high):
             vertex: cython.int = self.order[at]
             if self.priorities[vertex] < beaten or beaten == _INFINITY:
-                self.strategy[vertex] = -1  # any move that stays in the player's region will do
-                front = self.give(player, vertex, front)
+                front = self.give(player, vertex, -1, front)  # any move in the region will do
         front = self.attract(player, middle, front, high)
         self.charge(2 * (high - middle))
         self.push(_CONCLUDE, middle, front, high)
@@ -227,8 +145,10 @@ class _Solver(Permutation):
         front: cython.int = low
         at: cython.int
         for at in range(middle, high):
-            if self.winners[self.order[at]] != player:
-                front = self.give(1 - player, self.order[at], front)
+            vertex: cython.int = self.order[at]
+            if self.winners[vertex] != player:
+                self.swap(vertex, front)
+                front += 1
         if front > low:
             lost: cython.int = self.attract(1 - player, low, front, high)
             if lost > front:
@@ -236,7 +156,7 @@ class _Solver(Permutation):
                     self.push(_SPLIT, lost, lost, high)
                 return
         for at in range(front, high):
-            vertex: cython.int = self.order[at]
+            vertex = self.order[at]
             if self.owners[vertex] == player and self.strategy[vertex] < 0:
                 edge: cython.int = self.offsets[vertex]
                 while not front <= self.place[self.targets[edge]] < high:

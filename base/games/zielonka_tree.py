@@ -28,7 +28,6 @@ class ZielonkaTree:
         fold(condition.formula, self._add_part)
 
     def _add_part(self, part: Acceptance, operands: list[int]) -> int:
-        self._budget.spend()
         self._parts.append((part.op, 1 << part.mark, operands))
         return len(self._parts) - 1
 
@@ -82,8 +81,7 @@ class ZielonkaTree:
                     stack.append(smaller)
         largest: list[int] = []
         for subset in sorted(found, key=lambda subset: (-subset.bit_count(), -subset)):
-            self._budget.spend(1 + len(largest) // 8)
-            if all(subset & ~other for other in largest):
+            if all(subset & ~other for other in self._budget.scan(largest)):
                 largest.append(subset)
         return largest
 

@@ -10,19 +10,27 @@ from qctl.base.runtime.budget import Budget
 V = TypeVar("V", bound=Hashable)
 Edge: TypeAlias = tuple[int, int, int]  # source, target, priority
 
+_VERTEX, _EDGES_IN_A_UNIT = 4, 2  # in units of work, with a caller's own pass over them
 
-def components(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> Iterator[list[V]]:
+
+def components(
+    roots: Iterable[V], successors: Callable[[V], Iterable[V]], budget: Budget
+) -> Iterator[list[V]]:
     """The strongly connected components that `roots` reach, each before those that reach it."""
     number: dict[V, int] = {}
     done: set[V] = set()
     waiting: list[V] = []
     boundaries: list[int] = []  # where in `waiting` a component may begin
+    edges = 0  # followed, and not yet charged
     for root in roots:
         path: list[tuple[V | None, Iterator[V]]] = [(None, iter([root]))]
         while path:
             vertex, rest = path[-1]
             for successor in rest:
+                edges += 1
                 if successor not in number:
+                    budget.spend(_VERTEX + edges // _EDGES_IN_A_UNIT)
+                    edges %= _EDGES_IN_A_UNIT
                     number[successor] = len(waiting)
                     boundaries.append(len(waiting))
                     waiting.append(successor)
@@ -56,7 +64,7 @@ def layers(edges: Sequence[Edge], budget: Budget) -> Iterator[PriorityLayer]:
     pending: list[tuple[Sequence[Edge], int | None]] = [(edges, None)]
     while pending:
         part, outer = pending.pop()
-        for inside in cyclic_parts(list(budget.each(part))):
+        for inside in cyclic_parts(part, budget):
             least = min(priority for _, _, priority in inside)
             level = least % 2 if outer is None else outer + (least - outer) % 2
             if level != outer:
@@ -78,12 +86,12 @@ def compact_priorities(priorities: Iterable[int]) -> dict[int, int]:
     return least
 
 
-def cyclic_parts(edges: Sequence[Edge]) -> Iterable[list[Edge]]:
+def cyclic_parts(edges: Sequence[Edge], budget: Budget) -> Iterable[list[Edge]]:
     """The edges inside each strongly connected component."""
     successors: dict[int, list[int]] = {}
-    for source, target, _ in edges:
+    for source, target, _ in budget.scan(edges):
         successors.setdefault(source, []).append(target)
-    found = components(successors, lambda vertex: successors.get(vertex, ()))
+    found = components(successors, lambda vertex: successors.get(vertex, ()), budget)
     home = {vertex: number for number, component in enumerate(found) for vertex in component}
     parts: dict[int, list[Edge]] = {}
     for edge in edges:

@@ -14,10 +14,8 @@ from qctl.base.runtime.budget import Budget
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
 _STRIDE = cython.declare(cython.int, 4096)  # vertices between two charges to the budget
-_FILLED_IN_A_UNIT, _VISITED_IN_A_UNIT = (
-    500,
-    10,
-)  # array entries and vertices, in about a microsecond
+_VISITED_IN_A_UNIT = 10  # vertices, with their edges
+_ZERO = array("i", [0])
 
 
 class Graph(NamedTuple):
@@ -25,6 +23,28 @@ class Graph(NamedTuple):
 
     offsets: array[int]
     targets: array[int]
+
+
+def reversed_graph(graph: Graph, budget: Budget) -> Graph:
+    """The predecessors of each vertex, in rising order. It is a counting sort of the edges."""
+    offsets: Ints = graph.offsets
+    targets: Ints = graph.targets
+    size: cython.int = len(offsets) - 1
+    budget.compiled(size + 2 * len(targets))
+    found = Graph(_ZERO * (size + 1), _ZERO * offsets[size])
+    ends: Ints = found.offsets  # each moves down to the start of its row, as the row is filled
+    sources: Ints = found.targets
+    vertex: cython.int
+    edge: cython.int
+    for edge in range(offsets[size]):
+        ends[targets[edge]] += 1
+    for vertex in range(size):
+        ends[vertex + 1] += ends[vertex]
+    for vertex in range(size - 1, -1, -1):
+        for edge in range(offsets[vertex], offsets[vertex + 1]):
+            ends[targets[edge]] -= 1
+            sources[ends[targets[edge]]] = vertex
+    return found
 
 
 def shortest_path(
@@ -39,7 +59,7 @@ def shortest_path(
     tail: cython.int = 0
     vertex: cython.int
     edge: cython.int
-    budget.spend(len(goal) // _FILLED_IN_A_UNIT)
+    budget.compiled(len(goal))
     for vertex in dict.fromkeys(starts):
         parents[vertex], queue[tail] = vertex, vertex
         tail += 1
@@ -127,7 +147,7 @@ def product(
         for place in following:
             if place not in tables:
                 tables[place] = unnumbered[:]
-                budget.spend(len(allowed) // _FILLED_IN_A_UNIT)
+                budget.compiled(len(allowed))
             numbers = tables[place]
             for edge in range(offsets[vertex], offsets[vertex + 1]):
                 if allowed[targets[edge]]:

@@ -55,6 +55,13 @@ class Permutation:
         self.order[self.place[vertex]], self.place[other] = other, self.place[vertex]
         self.order[front], self.place[vertex] = vertex, front
 
+    def place_of(self, vertex: cython.int) -> cython.int:
+        return self.place[vertex]
+
+    def components(self, low: cython.int, high: cython.int) -> list[int]:
+        """`sort`, for callers that are not compiled: where each component ends."""
+        return [self.ends[number] for number in range(self.sort(low, high))]
+
     def sort(self, low: cython.int, high: cython.int) -> cython.int:
         """Sort [low, high) by component, bottom first. Fills `ends`, and returns their number."""
         links: Ints = self.counts

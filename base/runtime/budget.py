@@ -1,10 +1,19 @@
-"""The one object that carries the deadline, the work done and progress through a question."""
+"""The one object that carries the deadline, the work done and progress through a question.
+
+A construction never says what its work costs. It pays by using the shared primitives, which hold
+all the prices: BDDs, SAT, automaton nodes, the walks of `recursion`, `components` and `Numbering`.
+A loop that calls none of those runs over `each`, `drain`, `pairs` or `scan`. A race needs the
+prices to be right only within a small factor.
+
+Any charge may raise, and a race then goes on with what was built. So whatever outlives an attempt,
+such as a memo or a table of names, must be whole at every charge.
+"""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sized
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
@@ -16,8 +25,12 @@ if TYPE_CHECKING:
     from qctl.base.runtime.journal import Journal
 
 T = TypeVar("T")
+U = TypeVar("U")
+S = TypeVar("S", bound=Sized)
 
-_ITEM = 2  # units of work: a few lines of Python, and the charge itself
+_ITEM = 3  # units of work: a few lines of Python, and the charge itself
+_SCANNED_IN_A_UNIT = 4  # items of a comprehension
+_COMPILED_IN_A_UNIT = 128  # steps along flat arrays, of about 8 ns each
 _CLOCK_EVERY = 200  # units of work between looks at the clock
 _ROOM_EVERY = 0.02  # seconds between looks at the address space
 _watched: ContextVar[Budget | None] = ContextVar("watched", default=None)
@@ -51,8 +64,11 @@ class Budget:
         self._next_check = 0
         self._next_room = time.monotonic() + _ROOM_EVERY
 
-    def spend(self, work: int = 1) -> None:
-        """Record work. Raises `LimitExceeded` past the deadline, `OutOfWork` past an allowance."""
+    def spend(self, work: int = _ITEM) -> None:
+        """Record work, by default that of a few lines. Only a primitive gives an amount.
+
+        Raises `LimitExceeded` past the deadline, and `OutOfWork` past an allowance.
+        """
         self.work += work
         if self.work >= self._next_check:
             self._next_check = self.work + _CLOCK_EVERY
@@ -63,10 +79,32 @@ class Budget:
                 raise OutOfWork
 
     def each(self, items: Iterable[T]) -> Iterator[T]:
-        """The items, at the cost of a short loop body for each."""
+        """The items, for a loop with a body of a few lines."""
         for item in items:
-            self.spend(_ITEM)
+            self.spend()
             yield item
+
+    def drain(self, stack: list[T]) -> Iterator[T]:
+        """Pop the stack until it is empty, for such a loop. Its body may push more."""
+        while stack:
+            self.spend()
+            yield stack.pop()
+
+    def pairs(self, first: Iterable[T], second: Collection[U]) -> Iterator[tuple[T, U]]:
+        """The Cartesian product, for a loop that drops most pairs at its first test."""
+        for one in first:
+            self.spend(1 + len(second))
+            for other in second:
+                yield one, other
+
+    def scan(self, items: S) -> S:
+        """The collection itself, for one pass of a comprehension or a built-in function."""
+        self.spend(1 + len(items) // _SCANNED_IN_A_UNIT)
+        return items
+
+    def compiled(self, steps: int) -> None:
+        """Record the steps of a compiled loop over arrays or bytes."""
+        self.spend(1 + steps // _COMPILED_IN_A_UNIT)
 
     def check_time(self) -> None:
         """Report progress, and raise `LimitExceeded` past the deadline, or `MemoryError`."""

@@ -106,7 +106,7 @@ def _drain(file: BinaryIO, source: str, budget: Budget) -> bytearray:
         if not data and len(block) == _BLOCK and not block.strip(b"\0"):
             raise InputError(f"{source} is not a text file: it starts with NUL bytes")
         data += block
-        budget.spend(len(block) >> 10)
+        budget.compiled(len(block))
         if len(data) > MAX_BYTES:
             raise InputError(f"{source} is larger than the limit of {MAX_BYTES >> 30} GB")
     return data

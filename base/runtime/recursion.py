@@ -1,4 +1,7 @@
-"""Recursion over deep formulas without Python's call stack, and within the watched deadline."""
+"""Recursion over deep formulas without Python's call stack.
+
+A walk that is given a budget charges it for each call or node. Others keep the watched deadline.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +9,12 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import cycle
 from typing import Any, Protocol, Self, TypeAlias, TypeVar
 
-from qctl.base.runtime.budget import check_watched_time
+from qctl.base.runtime.budget import Budget, check_watched_time
 
 T = TypeVar("T")
 
+_RESUMED = 2  # units of work for the start of a call, and again for its return
+_FOLDED = 5  # units of work for a node, which is mostly rebuilt
 # Whether a step is to look at the clock. All walks share it, so that many short ones count too.
 _due = cycle([False] * 1000 + [True])
 
@@ -17,7 +22,7 @@ _due = cycle([False] * 1000 + [True])
 Recursive: TypeAlias = Generator[Any, Any, T]
 
 
-def run(call: Recursive[T]) -> T:
+def run(call: Recursive[T], budget: Budget | None = None) -> T:
     """The result of a recursive generator, with its calls kept on the heap."""
     stack: list[Recursive[Any]] = [call]
     result: Any = None
@@ -28,7 +33,9 @@ def run(call: Recursive[T]) -> T:
         except StopIteration as returned:
             stack.pop()
             result = returned.value
-        if next(_due):
+        if budget is not None:
+            budget.spend(_RESUMED)
+        elif next(_due):
             check_watched_time()
     return result  # type: ignore[no-any-return]
 
@@ -67,7 +74,12 @@ class Dag(Protocol):
 D = TypeVar("D", bound=Dag)
 
 
-def fold(root: D, combine: Callable[[D, list[T]], T], memo: dict[D, T] | None = None) -> T:
+def fold(
+    root: D,
+    combine: Callable[[D, list[T]], T],
+    memo: dict[D, T] | None = None,
+    budget: Budget | None = None,
+) -> T:
     """`combine(node, results for its operands)`, bottom-up, once for each node not in `memo`."""
     if memo is None:
         memo = {}
@@ -81,7 +93,9 @@ def fold(root: D, combine: Callable[[D, list[T]], T], memo: dict[D, T] | None = 
         else:
             memo[node] = combine(node, [memo[operand] for operand in node.operands])
             stack.pop()
-            if next(_due):
+            if budget is not None:
+                budget.spend(_FOLDED + len(node.operands))
+            elif next(_due):
                 check_watched_time()
     return memo[root]
 

@@ -104,7 +104,7 @@ class Race(Generic[T]):
         self._now, start, stage = entrant.clock, budget.work, budget.stage
         try:
             while budget.work < start + _TURN:
-                budget.spend()
+                budget.spend(1)
                 next(entrant.steps)
         except StopIteration as stop:
             if entrant.name:

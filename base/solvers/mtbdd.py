@@ -29,6 +29,7 @@ LEAF_LEVEL = 2**31 - 1  # the variable of a leaf: below every real one
 _LEAF_LEVEL = cython.declare(cython.int, LEAF_LEVEL)
 _UNSET = cython.declare(cython.int, UNSET)
 _STEPS_PER_UNIT = cython.declare(cython.int, 16)  # a step takes about 60 ns
+_START = 30  # units of work for a new table, with the operation that is set up to fill it
 _STEPS_PER_CHARGE = cython.declare(cython.int, 2048)  # makes the call to the budget negligible
 _FRAME = cython.declare(cython.int, 6)  # a memo row, a variable, three operands, the low result
 
@@ -41,6 +42,7 @@ class Manager:
         self.nodes = Triples()
         self.choice: Operation | None = None
         self.steps = 0
+        budget.spend(_START)
 
     def __len__(self) -> int:
         """The number of inner nodes."""

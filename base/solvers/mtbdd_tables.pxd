@@ -19,6 +19,7 @@ cdef class Triples:
     cpdef Py_ssize_t number(self, int first, int second, int third)
     cpdef Py_ssize_t find(self, int first, int second, int third)
     cpdef int clear(self)
+    cdef inline int probe(self, int code, int first, int second, int third) noexcept
     cdef int code(self, int first, int second, int third) noexcept
     cdef Py_ssize_t append(self, int first, int second, int third)
     cdef int grow(self)

@@ -84,7 +84,7 @@ class Triples:
     def __init__(self) -> None:
         self.store: array[int] = zeros(4 * _FIRST_SIZE)
         self.rows: array[int] = self.store
-        self.slots = zeros(2 * _FIRST_SIZE)
+        self.slots: array[int] = zeros(2 * _FIRST_SIZE)
         self.mask = 2 * _FIRST_SIZE - 1
         self.size = 0
         self.is_indexed = True
@@ -94,24 +94,13 @@ class Triples:
         if not self.is_indexed:
             self.grow()
         code: cython.int = _hash(first, second, third)
-        at: cython.int = code & self.mask
-        slot: cython.int = self.slots[at]
-        row: cython.Py_ssize_t
-        while slot:
-            if (slot ^ code) <= self.mask:
-                row = 4 * ((slot & self.mask) - 1)
-                if (
-                    self.rows[row] == first
-                    and self.rows[row + 1] == second
-                    and self.rows[row + 2] == third
-                ):
-                    return row >> 2
-            at = (at + 1) & self.mask
-            slot = self.slots[at]
+        at: cython.int = self.probe(code, first, second, third)
+        if self.slots[at]:
+            return (self.slots[at] & self.mask) - 1
         if 2 * self.size > self.mask:
             self.grow()
             return self.number(first, second, third)
-        row = 4 * self.size
+        row: cython.Py_ssize_t = 4 * self.size
         self.rows[row], self.rows[row + 1], self.rows[row + 2] = first, second, third
         self.rows[row + 3] = _UNSET
         self.size += 1
@@ -122,17 +111,25 @@ class Triples:
         """The number of a triple, or -1 if it has none."""
         if not self.is_indexed:
             self.grow()
-        at: cython.int = _hash(first, second, third) & self.mask
+        at: cython.int = self.probe(_hash(first, second, third), first, second, third)
+        return (self.slots[at] & self.mask) - 1
+
+    def probe(
+        self, code: cython.int, first: cython.int, second: cython.int, third: cython.int
+    ) -> cython.int:
+        """The slot of a triple with the hash `code`, or else the empty one where it would go."""
+        at: cython.int = code & self.mask
         while self.slots[at]:
-            row: cython.Py_ssize_t = 4 * ((self.slots[at] & self.mask) - 1)
-            if (
-                self.rows[row] == first
-                and self.rows[row + 1] == second
-                and self.rows[row + 2] == third
-            ):
-                return row >> 2
+            if (self.slots[at] ^ code) <= self.mask:
+                row: cython.Py_ssize_t = 4 * ((self.slots[at] & self.mask) - 1)
+                if (
+                    self.rows[row] == first
+                    and self.rows[row + 1] == second
+                    and self.rows[row + 2] == third
+                ):
+                    break
             at = (at + 1) & self.mask
-        return -1
+        return at
 
     def row(self, number: cython.Py_ssize_t) -> tuple[int, int, int]:
         """The triple that has this number."""

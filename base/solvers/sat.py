@@ -19,7 +19,7 @@ from qctl.base.runtime.scheduler import finish
 
 _CONFLICTS = 1500  # between two pauses
 # Units of work, that is, about the microseconds that each takes when called from Python.
-_CALL, _CLAUSE, _CONFLICT = 15, 2, 20
+_START, _CALL, _CLAUSE, _CONFLICT = 200, 15, 2, 20
 _LITERALS_IN_A_UNIT = 8  # propagated, assumed or read from a model
 _PROPAGATIONS = 1_500_000  # in one slice: about a quarter of a second
 _LEAST_SLICE = 10  # conflicts
@@ -40,6 +40,7 @@ class Cadical:
         self._added = 0  # clauses
         self._slice = 0  # conflicts in a call of the extension; 0 until one has used all of them
         self._conflicts = self._propagations = 0  # so far
+        budget.spend(_START)
 
     def __enter__(self) -> Self:
         return self

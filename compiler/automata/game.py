@@ -98,8 +98,9 @@ class EmptinessGame:
         directions: Sequence[int] = (),
     ) -> None:
         """On ranked trees, `children` has one successor for each direction, or each listed one."""
-        self._budget.spend(3 + 2 * len(children))
-        counted = tuple([(self.choice(choice), count) for choice, count in children])
+        counted = tuple(
+            [(self.choice(choice), count) for choice, count in self._budget.each(children)]
+        )
         if counted not in self._challenges:
             ways = [vertex for vertex, _ in counted]  # Odd needs no vertex to pick the only one
             self._challenges[counted] = ways[0] if len(ways) == 1 else self._vertex(ODD, ways)
@@ -132,11 +133,10 @@ class EmptinessGame:
     def solve(self, hopeful: bool = False) -> Solution:
         """The parity game so far; if `hopeful`, Even also wins at every unfinished position."""
         assert self._condition is None
-        self._budget.spend(20 + 2 * len(self))
         vertices = list(self.vertices)
         for position in self.unfinished if hopeful else ():
             vertices[position] = ODD, LATE, []
-        return solve(Arena.build(vertices), self._budget)
+        return solve(Arena.build(self._budget.scan(vertices)), self._budget)
 
     def won(self) -> list[bool]:
         """For each vertex, whether Even wins from it."""
@@ -161,14 +161,12 @@ class EmptinessGame:
         found = {}
         seen = {root for root in roots if sure.winners[root] != hoped.winners[root]}
         stack = sorted(seen)
-        while stack:
-            vertex = stack.pop()
+        for vertex in self._budget.drain(stack):
             ways = [way for way in self.vertices[vertex][2] if hoped.winners[way] == EVEN]
             if vertex in self._positions:
                 found[vertex] = bool(ways)
             stack += (way for way in ways if way not in seen and sure.winners[way] != EVEN)
             seen.update(ways)
-        self._budget.spend(len(seen))
         return found
 
     def witness(self, root: int, solution: Solution) -> Kripke:
@@ -184,7 +182,7 @@ class EmptinessGame:
             return vertex, memory
 
         arity = self._trees.arity or 0
-        states, letters, edges = Numbering([(entered(root, ()), 0)]), [], []
+        states, letters, edges = Numbering([(entered(root, ()), 0)], self._budget), [], []
         for number, ((position, memory), _) in enumerate(states):
             challenge, memory = follow(position, memory)
             letter, children, directions = self._positions[position][challenge]
@@ -194,7 +192,6 @@ class EmptinessGame:
             copies: Counter[tuple[int, Memory]] = Counter()
             successors: list[int] = []
             for vertex, count in children:
-                self._budget.spend(3 * count)
                 child = entered(vertex, memory)
                 successors += [states((child, copies[child] + copy)) for copy in range(count)]
                 copies[child] += 0 if arity else count

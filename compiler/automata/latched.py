@@ -46,8 +46,11 @@ def outcomes(
     parts = [(always, bdd.true)]
     for place, function in enumerate(functions):
         if function.node_var() is not None:
-            budget.spend(4 * len(parts))
             sides = (0, ~function), (1 << place, function)
-            split = ((values | bit, guard & side) for values, guard in parts for bit, side in sides)
+            split = (
+                (values | bit, guard & side)
+                for values, guard in budget.each(parts)
+                for bit, side in sides
+            )
             parts = [part for part in split if part[1].satisfiable()]
     return parts

@@ -87,7 +87,6 @@ class Letters:
     def letters_in(self, guard: Guard) -> list[str]:
         """The letters of an exclusive alphabet that satisfy the guard."""
         if guard not in self._letters:
-            self.space.budget.spend(len(self._codes))
             self._letters[guard] = [
                 name
                 for name, code in self._codes.items()

@@ -167,7 +167,6 @@ def circuit_of(machine: SymbolicMachine, budget: Budget) -> AndInverterGraph:
         if ~function in literals:
             return literals[~function] ^ 1
         if function not in literals:
-            budget.spend(5)
             variable, cofactors = function.node_var(), function.cofactors()
             assert variable is not None and cofactors is not None
             test, (present, absent) = literals[bdd.variables[variable]], cofactors
@@ -180,9 +179,9 @@ def circuit_of(machine: SymbolicMachine, budget: Budget) -> AndInverterGraph:
         return literals[function]
 
     for wire, function in machine.wires.items():
-        literals[bdd.variables[wire]] = run(literal(function))
-    outputs = {name: run(literal(function)) for name, function in machine.outputs.items()}
-    updates = tuple(run(literal(function)) for function in machine.updates.values())
+        literals[bdd.variables[wire]] = run(literal(function), budget)
+    outputs = {name: run(literal(function), budget) for name, function in machine.outputs.items()}
+    updates = tuple(run(literal(function), budget) for function in machine.updates.values())
     return AndInverterGraph(tuple(machine.inputs), outputs, updates, tuple(gates))
 
 

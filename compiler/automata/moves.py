@@ -20,11 +20,9 @@ def conjoined(
 ) -> dict[D, Guard]:
     """The moves of a conjunction. `meet` gives the ways to satisfy two demands at once."""
     moves: dict[D, Guard] = {}
-    for demand, guard in first.items():
-        budget.spend(3 + 3 * len(second) + guard.node_count() // 4)
-        for other, others_guard in second.items():
-            letters = guard & others_guard
-            if letters.satisfiable():
-                for both in meet(demand, other):
-                    offer(moves, both, letters)
+    for (demand, guard), (other, others_guard) in budget.pairs(first.items(), second.items()):
+        letters = guard & others_guard
+        if letters.satisfiable():
+            for both in meet(demand, other):
+                offer(moves, both, letters)
     return moves

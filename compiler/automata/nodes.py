@@ -96,7 +96,7 @@ class NodeTable:
         self._count = 2
 
     def _new(self, kind: type[_N], operands: tuple[Node, ...]) -> _N:
-        self.budget.spend(3)
+        self.budget.spend()
         node = kind()
         node.index, node.operands = self._count, operands
         self._count += 1
@@ -216,14 +216,13 @@ class NodeTable:
         oldest = min((node.index for node in changes), default=self._count)
         memo = dict(changes)
         newer: dict[int, Node] = {}
-        stack = list(roots)
+        stack = list(self.budget.scan(roots))
         while stack:
             node = stack.pop()
             if node.index > oldest and node.index not in newer and node not in memo:
                 newer[node.index] = node
                 stack += node.operands
-        self.budget.spend(len(roots) + len(newer))
-        for index in sorted(newer):
+        for index in self.budget.scan(sorted(newer)):
             node = newer[index]
             if any(operand in memo for operand in node.operands):
                 memo[node] = self.rebuild(node, [memo.get(part, part) for part in node.operands])

@@ -80,8 +80,7 @@ def _largest_transition(automaton: Alternating, transitions: list[Node]) -> int:
             if isinstance(node := stack.pop(), And | Or):
                 stack += [operand for operand in node.operands if operand not in seen]
                 seen.update(node.operands)
-        automaton.space.budget.spend(len(seen))
-        largest = max(largest, sum(map(_own_size, seen)))
+        largest = max(largest, sum(map(_own_size, automaton.space.budget.scan(seen))))
     return largest
 
 

@@ -146,7 +146,7 @@ class Frozen:
     ) -> list[Node]:
         """The roots, built in `space`, with other nodes for the leaves if so asked. Linear."""
         nodes: list[Node] = []
-        for kind, data in self.records:
+        for kind, data in space.budget.scan(self.records):
             if kind is Reference:
                 nodes.append((reference or space.reference)(*data))
             elif kind is Literal:
@@ -157,7 +157,6 @@ class Frozen:
                 nodes.append(space.branch(data.map(nodes.__getitem__)))
             else:
                 nodes.append((space.all if kind is And else space.any)([nodes[i] for i in data]))
-        space.budget.spend(len(nodes))
         return [nodes[root] for root in self.roots]
 
 

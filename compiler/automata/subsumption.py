@@ -46,15 +46,13 @@ def weakest(
     A demand is compared only with those whose `signature` is a subset of its own.
     """
     rivals = dict(moves) if len(moves) < _FEW else overlapping(moves)
-    budget.spend(len(moves))
     if not rivals:
         return moves
     index = _Index(rivals, signature, budget) if signature and len(rivals) >= _FEW else None
     kept = dict(moves)
-    for demand, guard in list(rivals.items()):
+    for demand, guard in budget.scan(list(rivals.items())):
         del rivals[demand], kept[demand]
         others = rivals if index is None else list(filter(rivals.__contains__, index.below(demand)))
-        budget.spend(1 + len(others) // 2)
         for other in others:
             if (guard & rivals[other]).satisfiable() and implies(demand, other):
                 guard = rivals[other].imp_strict(guard)
@@ -73,17 +71,16 @@ class _Index(Generic[D]):
     ) -> None:
         self._signatures, self._budget = {demand: signature(demand) for demand in demands}, budget
         counts = Counter(chain.from_iterable(self._signatures.values()))
-        budget.spend(2 * len(self._signatures) + counts.total() // 4)
         self._files: dict[int | None, list[tuple[Signature, D]]] = {}
-        for demand, elements in self._signatures.items():
-            rarest = min(elements, key=counts.__getitem__, default=None)
+        for demand, elements in budget.each(self._signatures.items()):
+            rarest = min(budget.scan(elements), key=counts.__getitem__, default=None)
             self._files.setdefault(rarest, []).append((elements, demand))
 
     def below(self, demand: D) -> list[D]:
         mine = self._signatures[demand]
-        files = list(filter(None, map(self._files.get, (None, *mine))))
-        self._budget.spend(1 + sum(map(len, files)) // 16)
-        return [other for file in files for theirs, other in file if theirs <= mine]
+        files = filter(None, map(self._files.get, (None, *mine)))
+        filed = self._budget.scan(list(chain.from_iterable(files)))
+        return [other for theirs, other in filed if theirs <= mine]
 
 
 def overlapping(moves: dict[D, Guard]) -> dict[D, Guard]:
@@ -155,10 +152,8 @@ class PairOrder(Generic[M]):
         kept: dict[Pair[M], Guard] = {}
         holes: dict[tuple[Guard, Pair[M]], tuple[Pair[M], M]] = {}
         stack = list(reversed(moves.items()))
-        while stack:
-            pair, guard = stack.pop()
-            self._budget.spend(3 + 3 * len(pair.required))
-            for member, _ in pair.required:
+        for pair, guard in self._budget.drain(stack):
+            for member, _ in self._budget.each(pair.required):
                 others = tuple((m, n - (m == member)) for m, n in pair.required)
                 hole = pair._replace(required=tuple(slot for slot in others if slot[1]))
                 twin, filling = holes.get((guard, hole), (pair, member))
@@ -181,17 +176,16 @@ class PairOrder(Generic[M]):
 
     def _compare(self, first: Pair[M], second: Pair[M]) -> bool:
         implies = self._members.implies
-        self._budget.spend(3)
+        self._budget.spend()
         if not implies(first.rest, second.rest):
             return False
         given = first.required
         if self._total and not given and not first.optional:
             given = ((first.rest, 1),)
-        self._budget.spend(2 * len(given) * len(second.required))
         # Two matchings, one that fills the required slots and one that places all that the rest
         # does not take, can be made into one that does both (Mendelsohn and Dulmage).
         fillers = [
-            [i for i, (member, _) in enumerate(given) if implies(member, wanted)]
+            [i for i, (member, _) in enumerate(self._budget.each(given)) if implies(member, wanted)]
             for wanted, _ in second.required
         ]
         if not _saturates([n for _, n in second.required], fillers, [n for _, n in given]):

@@ -19,9 +19,7 @@ def spell(
     """`leaf` spells a part, or gives None to have it entered. `constants` are false and true."""
     pieces: list[str] = []
     stack: list[str | tuple[T, bool]] = [(root, False)]  # a part, and whether it is a conjunct
-    while stack:
-        budget.spend()
-        item = stack.pop()
+    for item in budget.drain(stack):
         if isinstance(item, str):
             pieces.append(item)
             continue

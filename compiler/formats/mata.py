@@ -109,7 +109,7 @@ class _Reader:
         assert found is not None
         line = _CONTINUATION.sub(lambda joint: " " * len(joint[0]), found[0])
         line = (_COMMENT.sub(lambda part: part[1] or "", line) if "#" in line else line).rstrip()
-        source.budget.spend(5)
+        source.budget.spend()
         first = _WORD.search(line)
         if first is None:
             if self.exclusive is None and found.end() == len(source.text):
@@ -253,9 +253,8 @@ class _Reader:
 
         @cache
         def closure(state: int) -> list[int]:
-            found = [q for part in components([state], lambda q: onward.get(q, ())) for q in part]
-            sets.budget.spend(3 * len(found))
-            return found
+            parts = components([state], lambda q: onward.get(q, ()), sets.budget)
+            return [q for part in parts for q in part]
 
         states = range(nfa.states)
         triples = ((q, *edge) for q in states for other in closure(q) for edge in nfa.row(other))

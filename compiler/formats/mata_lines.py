@@ -80,10 +80,12 @@ class TransitionLines:
         size: cython.Py_ssize_t = len(text)
         kinds: Bytes = bytearray(text + "\n", "ascii", "replace").translate(_KINDS)
         lines: cython.int = 0
+        charged: cython.Py_ssize_t = start
         while at < size:
             lines += 1
             if lines % _LINES_PER_CHARGE == 0:
-                budget.spend(_LINES_PER_CHARGE)
+                budget.compiled(at - charged)
+                charged = at
             end: cython.Py_ssize_t = at
             first: cython.Py_ssize_t = -1  # the first and the last space
             last: cython.Py_ssize_t = -1
@@ -147,7 +149,6 @@ def transition_lines(
             for label in labels[guards[edge]]:
                 pieces.append(f"{source} {label} {target}\n")  # noqa: PERF401
         if len(pieces) > _LINES_PER_CHARGE:
-            budget.spend(len(pieces) // 4)
-            blocks.append("".join(pieces))
+            blocks.append("".join(budget.scan(pieces)))
             pieces.clear()
     return "".join(blocks + pieces)

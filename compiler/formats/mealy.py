@@ -58,10 +58,9 @@ def as_model(machine: ExplicitMachine, budget: Budget) -> Kripke:
     numbers: dict[tuple[int, int, int], int] = {}  # of each step: inputs, outputs, next state
     successors: list[list[tuple[str | None, int]]] = []
     for edges in machine.states:
-        budget.spend(len(valuations) * len(edges))
         steps = (
             (read, *next(reaction for reaction, guard in edges.items() if cube.imp(guard).valid()))
-            for read, cube in valuations
+            for read, cube in budget.each(valuations)
         )
         successors.append([(None, numbers.setdefault(step, len(numbers))) for step in steps])
         if len(numbers) * len(valuations) > MOST_EDGES:

@@ -99,7 +99,7 @@ class _Scanner:
             count += 1
             offset_view[count] = listed
             if self.at - charged > 1 << 16:
-                budget.spend((self.at - charged) // 256)
+                budget.compiled(self.at - charged)
                 charged = self.at
         columns = [table[column : count * width : width] for column in range(width)]
         return Records(starts[:count], columns, offsets[: count + 1], items[:listed])

@@ -149,8 +149,7 @@ class _Reader:
         condition, marks = read_acceptance(self.source, acceptance, list(self.states), self._state)
         starts = [self._boolean(tree, self._start) for tree in self.headers["initial"][1:]]
         options: list[list[Node]] = [[] for _ in self.states]
-        for name, label, demand in self.rules:
-            self.source.budget.spend(20)
+        for name, label, demand in self.source.budget.each(self.rules):
             state = self._state(name)
             parts = [self._label(label), self._boolean(demand, self._piece(marks[state]))]
             options[state].append(self.space.all(parts))

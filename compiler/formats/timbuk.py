@@ -142,7 +142,7 @@ class _Reader:
         rules: list[RankedRule] = []
         onward: dict[int, list[int]] = {}  # the ε-rules
         while found := _RULES[direction].match(self.text, at):
-            self.source.budget.spend(5)
+            self.source.budget.spend()
             at, symbol, start = found.end(), found["symbol"], found.start("symbol")
             names = _NAME.findall(found["children"] or "")
             is_bare = "(" not in found[0]
@@ -160,8 +160,7 @@ class _Reader:
             self._refuse_other_part(token.start())
             raise self._malformed(token.start(), direction)
         for rule in rules[: len(rules) * bool(onward)]:
-            for part in components([rule.target], lambda state: onward.get(state, ())):
-                self.source.budget.spend(5 * len(part))
+            for part in components([rule.target], lambda q: onward.get(q, ()), self.source.budget):
                 rules += [rule._replace(target=state) for state in part]
         return tuple(dict.fromkeys(rules))
 

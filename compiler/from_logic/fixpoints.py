@@ -79,7 +79,6 @@ class Fixpoints:
             return (yield from self._translator.transition(formula))
         key = formula, binders, self._used(formula, entered), least
         if key not in self._transitions:
-            self._translator.space.budget.spend(10 + len(binders))
             self._transitions[key] = yield from self._translate(*key)
         return self._transitions[key]
 
@@ -112,8 +111,9 @@ class Fixpoints:
         key = formula, binders, priority
         if key not in self._states:
             self._unbuilt.append((formula, binders))
-            self._states[key] = self._translator.space.state(
-                priority, lambda: run(self._visit(formula, binders, (), _UNMET))
+            space = self._translator.space
+            self._states[key] = space.state(
+                priority, lambda: run(self._visit(formula, binders, (), _UNMET), space.budget)
             )
         return self._states[key]
 

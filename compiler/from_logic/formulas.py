@@ -35,7 +35,6 @@ class Translator(AbstractTranslator):
 
     def _translate(self, formula: Formula) -> Recursive[Node]:
         space, op = self.space, formula.op
-        space.budget.spend(8)
         result: Node
         if op in (Op.TRUE, Op.FALSE):
             result = TRUE if op is Op.TRUE else FALSE

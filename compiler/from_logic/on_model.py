@@ -29,7 +29,8 @@ def on_model(
     translator: Translator, formula: Formula, names: Sequence[str], model: Kripke, starts: list[int]
 ) -> Alternating:
     """For each start, an automaton for the labellings by `names` under which `formula` holds."""
-    return run(_Product(translator, model, starts).automaton(formula, frozenset(names), starts))
+    product = _Product(translator, model, starts)
+    return run(product.automaton(formula, frozenset(names), starts), translator.space.budget)
 
 
 class _Product:
@@ -68,7 +69,9 @@ class _Product:
         translator, budget = self._translator, self._translator.space.budget
         if translator.has_universal_paths(formula) and DETERMINISATION not in budget.left_out:
             with budget.attempt(_DETERMINISING):
-                return translator.starting(run(determinised(translator, formula)))
+                return translator.starting(
+                    run(determinised(translator, formula), translator.space.budget)
+                )
         return translator.automaton(formula)
 
     def _is_large(self, formula: Formula) -> bool:

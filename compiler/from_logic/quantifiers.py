@@ -60,7 +60,9 @@ def _either_way(translator: AbstractTranslator, body: Formula, hidden: list[str]
     from qctl.compiler.from_logic.deterministic.branches import determinised
 
     def table(transition: Callable[[Formula], Recursive[Node]]) -> Nonalternating:
-        return _hiding(translator.starting(run(transition(body))), hidden, None)
+        return _hiding(
+            translator.starting(run(transition(body), translator.space.budget)), hidden, None
+        )
 
     budget = translator.space.budget
     race: Race[Nonalternating] = Race(budget)

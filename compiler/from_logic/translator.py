@@ -53,7 +53,7 @@ class AbstractTranslator(ABC):
 
     def automaton(self, formula: Formula) -> Alternating:
         """The automaton that accepts the trees whose root satisfies `formula`."""
-        return self.starting(run(self.transition(formula)))
+        return self.starting(run(self.transition(formula), self.space.budget))
 
     def starting(self, transition: Node) -> Alternating:
         return Alternating(self.space, self.trees, (transition,))

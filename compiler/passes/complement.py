@@ -62,8 +62,7 @@ def _failures(space: Workspace, pair: Pair[Node]) -> Iterator[Node]:
     """The ways in which successors can fail a pair, by Hall's theorem."""
     rejecting = space.duals
     # Some required slots have too few candidates.
-    for chosen in _subsets(pair.required):
-        space.budget.spend(len(chosen))
+    for chosen in space.budget.each(_subsets(pair.required)):
         if chosen:
             no_candidate = space.all(rejecting[member] for member, _ in chosen)
             yield space.all_but(sum(count for _, count in chosen) - 1, no_candidate)
@@ -72,8 +71,8 @@ def _failures(space: Workspace, pair: Pair[Node]) -> Iterator[Node]:
     # Too many successors fit nowhere but in some slots. A slot for `true` is always among them.
     bounded = pair.required + pair.optional
     room = sum(count for _, count in bounded)
-    for others in _subsets(tuple(slot for slot in bounded if rejecting[slot[0]] is not FALSE)):
-        space.budget.spend(len(others))
+    selective = tuple(slot for slot in bounded if rejecting[slot[0]] is not FALSE)
+    for others in space.budget.each(_subsets(selective)):
         outside = space.all([rejecting[pair.rest], *(rejecting[member] for member, _ in others)])
         yield space.at_least(room - sum(count for _, count in others) + 1, outside)
 

@@ -30,8 +30,7 @@ def shared_out(space: Workspace, pair: Pair[Node], takes: list[list[Node]]) -> N
     firm = len(pair.required)
     levels: list[dict[_Left, None]] = [{tuple(n for _, n in pair.required + pair.optional): None}]
     for later in reversed(range(len(takes))):
-        space.budget.spend(3 * len(levels[-1]) * len(takes[later]))
-        options = (after for left in levels[-1] for _, after in _options(left))
+        options = space.budget.each(after for left in levels[-1] for _, after in _options(left))
         levels.append({after: None for after in options if sum(after[:firm]) <= later})
     known: dict[_Left, Node] = {left: FALSE if any(left[:firm]) else TRUE for left in levels.pop()}
     for taking in reversed(takes):

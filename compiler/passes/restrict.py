@@ -35,14 +35,15 @@ def restrict(
     transition that stands for a literal there: itself, if the labelling is to decide it. Lazy.
     `copies` receives what each node becomes at each state.
     """
-    space = automaton.space
+    space, budget = automaton.space, automaton.space.budget
     memo = {} if copies is None else copies
 
     def visit(node: Node, state: int) -> Recursive[Node]:
         if (node, state) not in memo:
-            space.budget.spend(5)
             if isinstance(node, State):
-                copy: Node = space.state(node.priority, lambda: run(visit(node.transition, state)))
+                copy: Node = space.state(
+                    node.priority, lambda: run(visit(node.transition, state), budget)
+                )
             elif isinstance(node, Literal) and node.name == LEAF:
                 copy = FALSE if bool(model.successors(state)) == node.positive else TRUE
             elif isinstance(node, Literal):
@@ -64,5 +65,5 @@ def restrict(
         return memo[node, state]
 
     widest = max((len(model.successors(state)) for state in range(len(model))), default=0)
-    entries = tuple(run(visit(automaton.initial, start)) for start in starts)
+    entries = tuple(run(visit(automaton.initial, start), budget) for start in starts)
     return Alternating(space, Trees("total", max(widest, 1)), entries)

@@ -48,8 +48,7 @@ def moves_of(automaton: Classical, letters: Letters, may_alternate: bool = True)
     def some(parts: list[Moves]) -> Moves:
         moves: Moves = {}
         for part in parts:
-            budget.spend(1 + len(part))
-            for move, guard in part.items():
+            for move, guard in budget.scan(part.items()):
                 offer(moves, move, guard)
         return _minimal(moves, budget)
 
@@ -107,9 +106,8 @@ def _minimal(moves: Moves, budget: Budget) -> Moves:
     for _, group in groupby(sorted(moves, key=len), key=len):
         level = []
         for move in group:
-            budget.spend(1 + len(shorter) // 4)
             atoms = frozenset(move)
-            for part, guard in shorter:
+            for part, guard in budget.scan(shorter):
                 if part < atoms:
                     moves[move] &= ~guard
             level.append((atoms, moves[move]))

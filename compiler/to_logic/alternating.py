@@ -78,10 +78,9 @@ class _Writer:
             for state, targets in self._successors.items()
             if state.priority >= least
         }
-        self._budget.spend(sum(3 + len(targets) for targets in inside.values()))
         return [
             dict.fromkeys(loop)
-            for loop in components(inside, inside.__getitem__)
+            for loop in components(inside, inside.__getitem__, self._budget)
             if (len(loop) > 1 or loop[0] in inside[loop[0]])
             and any(state.priority == least for state in loop)
         ]
@@ -95,7 +94,7 @@ class _Writer:
 
     def _written(self, source: State | None, node: Node, operands: list[Formula]) -> Formula:
         """A part of the transition of `source`."""
-        self._budget.spend(10 + len(operands))
+        self._budget.spend()
         if isinstance(node, State):
             return self._sent(source, node)
         if isinstance(node, Literal):
@@ -114,10 +113,9 @@ class _Writer:
         """Exclusive conditions, one for each slot. If `exact`, no two siblings meet the same."""
         if branch not in self._slots:
             numbers = range(exact, counted(branch.pair) + exact)
-            self._budget.spend(20 * len(numbers))
             width = max(numbers, default=0).bit_length()
             bits = [label(UNIQUE, next(self._numbers)) for _ in range(width)]
-            self._slots[branch] = [binary(number, bits) for number in numbers]
+            self._slots[branch] = [binary(number, bits) for number in self._budget.each(numbers)]
             self._unique += self._slots[branch] * exact
         return self._slots[branch]
 

@@ -39,8 +39,7 @@ def _factored(terms: list[list[Formula]], budget: Budget) -> Recursive[Formula]:
         return TRUE
     groups = []
     while terms:
-        counts = Counter(part for term in terms for part in term)
-        budget.spend(counts.total())
+        counts = Counter(part for term in budget.each(terms) for part in term)
         ((common, most),) = counts.most_common(1)
         if most == 1:
             break

@@ -56,11 +56,10 @@ class GuardFormulas:
                 variable = self._guards.variable(name)
                 if (wider := guard.exists(variable)).imp(widest).valid():
                     guard = wider
-        return self._known.get(guard) or run(self._visit(guard))
+        return self._known.get(guard) or run(self._visit(guard), self._budget)
 
     def _visit(self, guard: Guard) -> Recursive[Formula]:
         if guard not in self._known:
-            self._budget.spend(20)
             self._known[guard] = yield from self._convert(guard)
         return self._known[guard]
 
@@ -90,9 +89,8 @@ class GuardFormulas:
         """For each name in the BDD's order, the nodes that test it, and all that is left after."""
         left = [guard]
         while tested := [v for part in left if (v := part.node_var()) is not None]:
-            self._budget.spend(5 * len(left))
             first = min(tested)
-            level = [part for part in left if part.node_var() == first]
+            level = [part for part in self._budget.each(left) if part.node_var() == first]
             below = (cofactor for part in level for cofactor in self._guards.split(part)[1:])
             left = list(dict.fromkeys([*(p for p in left if p.node_var() != first), *below]))
             yield level, left
@@ -124,11 +122,10 @@ class GuardFormulas:
         """The shorter of the minimal sum of products and the minimal product of sums."""
         import sympy
 
-        self._budget.spend(20 * 3 ** len(names))
         symbols = sympy.symbols(f"v:{len(names)}")
         letters = [
             list(bits)
-            for bits in product((0, 1), repeat=len(names))
+            for bits in self._budget.each(product((0, 1), repeat=len(names)))
             if self._holds(guard, dict(zip(names, bits, strict=True)))
         ]
 

@@ -49,7 +49,7 @@ class RunLabels:
         self.trapped: list[int] = []  # no path may stay among these for ever
         self.recurrences: list[Recurrence] = []
 
-        ordered = list(components(self._successors, self._successors.__getitem__))
+        ordered = list(components(self._successors, self._successors.__getitem__, self._budget))
         cyclic = {vertex for part in ordered if len(part) > 1 for vertex in part}
         # The rows that no branch visits twice, each after those that it leads to.
         self.transient = [v for (v, *others) in ordered if isinstance(v, int) and not others]
@@ -59,9 +59,9 @@ class RunLabels:
         """The guard and the pair of each move of a row."""
         moves = self._table.rows[row]
         anything = no_demand(self._table.trees)
-        for pair, guard in moves.items():
+        for pair, guard in self._budget.each(moves.items()):
             assert isinstance(pair, Pair)
-            self._budget.spend(20 + 10 * counted(pair))
+            counted(pair)  # which refuses too many slots
             settled = None if pair == anything else moves.get(anything)
             yield self._guard_formulas.formula(guard, settled), pair
 
@@ -74,9 +74,8 @@ class RunLabels:
         queue = [self.entry]
         for row in queue:
             if row not in successors:
-                moves = self._table.rows[row]
+                moves = self._budget.each(self._table.rows[row])
                 states = {t: None for pair in moves for t in targets(pair) if t[0] != ACCEPT[0]}
-                self._budget.spend(5 * len(moves) + len(states))
                 successors[row] = list(states)
                 successors.update({state: [state[0]] for state in states})
                 queue += (state[0] for state in states)
@@ -88,8 +87,7 @@ class RunLabels:
         while pending:
             inside = dict.fromkeys(pending.pop())
             edges = {v: [w for w in self._successors[v] if w in inside] for v in inside}
-            self._budget.spend(sum(4 + len(self._successors[v]) for v in inside))
-            for part in components(inside, edges.__getitem__):
+            for part in components(inside, edges.__getitem__, self._budget):
                 if len(part) > 1:
                     least = min(v[1] for v in part if isinstance(v, tuple))
                     if least % 2 == parity:

@@ -159,7 +159,6 @@ class _Writer:
             guards = self._table.space.guards
             letters = guards.true if ACCEPT in member else guards.false
             for row, _ in member:
-                self._budget.spend(2 * len(self._table.rows[row]))
                 for guard in self._table.rows[row].values():
                     letters |= guard
             self._letters[member] = letters

@@ -67,20 +67,23 @@ class _Writer:
     def _pair(self, pair: Pair[Choice]) -> Formula:
         """A variable for each slot. That of an optional slot need not be a successor."""
         members = [m for m, count in pair.required + pair.optional for _ in range(count)]
-        self._budget.spend(5 * len(members) ** 2)
         slots = list(zip(fresh_names("y", len(members), ()), members, strict=True))
         cut = sum(count for _, count in pair.required)
         required, optional = slots[:cut], slots[cut:]
         placed = any_of(
             [
                 *(_equal("z", y) for y, _ in required),
-                *(all_of([_equal("z", y), self._member("z", m)]) for y, m in optional),
+                *(
+                    all_of([_equal("z", y), self._member("z", m)])
+                    for y, m in self._budget.each(optional)
+                ),
                 self._member("z", pair.rest),
             ]
         )
+        distinct = self._budget.each(combinations(required, 2))
         conditions = [
             *(all_of([_edge("x", y), self._member(y, member)]) for y, member in required),
-            *(negation(_equal(y, other)) for (y, _), (other, _) in combinations(required, 2)),
+            *(negation(_equal(y, other)) for (y, _), (other, _) in distinct),
             _bind(Op.EVERY_NODE, ["z"], _implies(_edge("x", "z"), placed)),
         ]
         return _bind(Op.SOME_NODE, [y for y, _ in slots], all_of(conditions))

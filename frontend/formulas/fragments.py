@@ -23,6 +23,7 @@ from qctl.frontend.formulas.syntax import (
     is_ctl_operator,
     logic_of,
     make,
+    outermost,
 )
 from qctl.frontend.lowering.modal import modal_to_core
 
@@ -51,7 +52,7 @@ def fragment_of(formula: Formula) -> Fragment:
         name = f"MSO with {counted(blocks, 'quantifier alternation')}"
         return Fragment(name, _exponential(blocks + 1), _exponential(blocks))
     if logic == "pdl":
-        repeats = any(part.op is Op.REPEAT for part in descendants(formula))
+        repeats = formula.uses([Op.REPEAT])
         return Fragment("PDL-Δ" if repeats else "PDL", _exponential(1), "PTIME-complete")
     if logic == "mu":
         depth = alternation_depth(modal_to_core(formula))  # which has the fixpoints of stars too
@@ -91,16 +92,17 @@ def is_aq2ctl(formula: Formula) -> bool:
 
 def alternates(normal: Formula) -> bool:
     """Whether a negation normal form has an `exists` inside a `forall`, or the other way round."""
-    inside: dict[Formula, frozenset[Op]] = {}  # the kinds of quantifier
-    fold(normal, lambda part, below: (QUANTIFIERS & {part.op}).union(*below), inside)
-    return any(part.op in QUANTIFIERS and len(kinds) > 1 for part, kinds in inside.items())
+    if not normal.uses([Op.FORALL]):
+        return False
+    tops = outermost(normal, lambda part: part.op in QUANTIFIERS)
+    return any(top.uses(QUANTIFIERS - {top.op}) for top in tops)
 
 
 def _has_blocks(formula: Formula, *blocks: Op) -> bool:
     for op in blocks:
         while formula.op is op:
             formula = formula.operand
-    plain = all(f.op not in QUANTIFIERS and f.op not in _COUNTING for f in descendants(formula))
+    plain = not formula.uses(QUANTIFIERS | _COUNTING)
     return plain and logic_of(formula) == "qctl" and not formula.is_path and not _starred(formula)
 
 

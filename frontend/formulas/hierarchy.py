@@ -68,11 +68,10 @@ class Hierarchy:
 
         A limit formula occurs only as one of those parts. The result may be exponential.
         """
-        return run(self._visit(fold(formula, _with_weak_untils)))
+        return run(self._visit(fold(formula, _with_weak_untils)), self._budget)
 
     def _visit(self, formula: Formula) -> Recursive[Formula]:
         if formula not in self._normal:
-            self._budget.spend(5)
             if self.level(formula).present:
                 result = formula
             elif formula.op in (Op.AND, Op.OR):
@@ -131,7 +130,6 @@ class Hierarchy:
         weakened = self._with(formula, {part: fold(part, _folded, weak) for part in tops})
 
         def ending(part: Formula, operands: list[Formula]) -> Formula:
-            self._budget.spend(8)
             if fold(part, _folded, false) is part:  # `least` is not in it
                 return part
             if part.op not in GREATEST:
@@ -140,20 +138,17 @@ class Hierarchy:
             return _until(operands[-1], end)
 
         recurring = _always(_eventually(least.operand))
-        return disjunction([conjunction([recurring, weakened]), fold(formula, ending)])
+        ended = fold(formula, ending, budget=self._budget)
+        return disjunction([conjunction([recurring, weakened]), ended])
 
     def _parts(self, *formulas: Formula) -> Iterator[Formula]:
-        for part in descendants(*formulas):
-            self._budget.spend()
-            yield part
+        return self._budget.each(descendants(*formulas))
 
     def _first(self, ops: tuple[Op, ...], formula: Formula) -> Formula:
         return next(part for part in self._parts(formula) if part.op in ops)
 
     def _with(self, formula: Formula, changes: dict[Formula, Formula]) -> Formula:
-        result = fold(formula, _folded, changes)
-        self._budget.spend(4 * len(changes))
-        return result
+        return fold(formula, _folded, changes, self._budget)
 
 
 def _level(formula: Formula, operands: list[Level]) -> Level:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from qctl.base.runtime.recursion import Recursive, each, run
 from qctl.frontend.formulas.scope import Scope
@@ -39,6 +39,9 @@ DUAL = {
     Op.MAY: Op.MUST,
 }
 DUAL |= {dual: op for op, dual in DUAL.items()}
+COUNTING = frozenset({Op.AT_LEAST, Op.ALL_BUT})  # the only counts in a normal form
+_JUNCTIONS = {Op.AND: conjunction, Op.OR: disjunction}
+_DERIVED = frozenset({Op.IMPLIES, Op.IFF, Op.XOR, Op.W, Op.AT_MOST, Op.EXACTLY, Op.AT_LEAST})
 
 
 def nnf(formula: Formula) -> Formula:
@@ -72,11 +75,27 @@ def without_all_but(normal: Formula) -> Formula:
     return run(visit(normal))
 
 
+def dual_over(formula: Formula, parts: list[Formula]) -> Formula:
+    """The dual of the operator of `formula`, which is in `DUAL` or `COUNTING`, over `parts`."""
+    if formula.op in DUAL:
+        return make(DUAL[formula.op], *parts, data=formula.data)
+    if formula.op is Op.AT_LEAST:
+        return make(Op.ALL_BUT, *parts, data=formula.count - 1)
+    assert formula.op is Op.ALL_BUT
+    return make(Op.AT_LEAST, *parts, data=formula.count + 1)
+
+
 class _Flipped(NamedTuple):
     """The free variables whose fixpoint was dualised: each stands for its own negation."""
 
     scope: Scope | None = None  # of the outermost dualised fixpoint
     mask: int = 0
+
+    def within(self, formula: Formula) -> _Flipped:
+        """Those that are free in `formula`."""
+        if self.scope is None:
+            return self
+        return _Flipped(self.scope, self.mask & self.scope.free(formula))
 
 
 _NONE_FLIPPED = _Flipped()
@@ -86,7 +105,7 @@ class Normaliser:
     """Normal forms of many related formulas, with their shared parts done once."""
 
     def __init__(self) -> None:
-        self._memo: dict[tuple[Formula, bool, _Flipped], Formula] = {}
+        self._memo: dict[tuple[Formula, bool, _Flipped | None], Formula] = {}
 
     def normal(self, formula: Formula) -> Formula:
         return self._top(formula, False)
@@ -96,45 +115,51 @@ class Normaliser:
         return self._top(formula, True)
 
     def _top(self, formula: Formula, negate: bool) -> Formula:
-        key = formula, negate, _NONE_FLIPPED
-        return self._memo.get(key) or run(self._visit(*key))
-
-    def _visit(self, formula: Formula, negate: bool, flipped: _Flipped) -> Recursive[Formula]:
-        if flipped.scope is not None:
-            flipped = _Flipped(flipped.scope, flipped.mask & flipped.scope.free(formula))
-        key = formula, negate, flipped if flipped.mask else _NONE_FLIPPED
-        if (normal := self._memo.get(key)) is None:
-            normal = self._memo[key] = yield from self._convert(formula, negate, flipped)
-        return normal
+        known = self._memo.get((formula, negate, None))
+        return known or run(self._convert(formula, negate, _NONE_FLIPPED))
 
     def _convert(self, formula: Formula, negate: bool, flipped: _Flipped) -> Recursive[Formula]:
-        op, operands = formula.op, formula.operands
-        if op is Op.PROP:
-            return make(Op.NOT, formula) if negate != bool(flipped.mask) else formula
-        if op is Op.NOT:
-            return cast(Formula, (yield self._visit(formula.operand, not negate, flipped)))
-        if op in (Op.AND, Op.OR):
-            parts = yield from each(self._visit(f, negate, flipped) for f in flatten(op, formula))
-            return conjunction(parts) if (op is Op.AND) != negate else disjunction(parts)
-        if (spelt := _spelt_out(formula)) is not None:
-            return cast(Formula, (yield self._visit(spelt, negate, flipped)))
-        if op in (Op.AT_LEAST, Op.ALL_BUT):
-            body = yield self._visit(formula.operand, negate, flipped)
-            if not negate:
-                return rebuild(formula, [body])
-            if op is Op.AT_LEAST:
-                return make(Op.ALL_BUT, body, data=formula.count - 1)
-            return make(Op.AT_LEAST, body, data=formula.count + 1)
+        """Called only for a formula that is not in the memo."""
+        op, memo = formula.op, self._memo
+        key = formula, negate, flipped if flipped.mask else None
+        spelt = _spelt_out(formula) if op in _DERIVED else None
         if op in FIXPOINTS and negate:
             scope = flipped.scope or Scope(formula)
             flipped = _Flipped(scope, flipped.mask | scope.mask([formula.name]))
-        if op not in DUAL:
-            parts = yield from each(self._visit(f, False, flipped) for f in operands)
-            return make(Op.NOT, rebuild(formula, parts)) if negate else rebuild(formula, parts)
-        parts = yield from each(
-            self._visit(f, negate and f.op not in PROGRAMS, flipped) for f in operands
-        )
-        return make(DUAL[op] if negate else op, *parts, data=formula.data)
+        below = _signed_operands(formula, negate) if spelt is None else [(spelt, negate)]
+        parts = []
+        for operand, sign in below:
+            inner = flipped.within(operand)
+            known = memo.get((operand, sign, inner if inner.mask else None))
+            parts.append(known or (yield self._convert(operand, sign, inner)))
+        if op is Op.PROP:
+            negate = negate != bool(flipped.mask)
+        normal = memo[key] = _assembled(formula, negate, parts) if spelt is None else parts[0]
+        return normal
+
+
+def _signed_operands(formula: Formula, negate: bool) -> list[tuple[Formula, bool]]:
+    """The parts of `formula` or of its negation, each with whether it is to be negated."""
+    op = formula.op
+    if op in _JUNCTIONS:
+        return [(operand, negate) for operand in flatten(op, formula)]
+    if op in DUAL or op in COUNTING:
+        return [(operand, negate and operand.op not in PROGRAMS) for operand in formula.operands]
+    return [(operand, op is Op.NOT and not negate) for operand in formula.operands]
+
+
+def _assembled(formula: Formula, negate: bool, parts: list[Formula]) -> Formula:
+    """The normal form of `formula` or of its negation, from those of its signed operands."""
+    op = formula.op
+    if op in _JUNCTIONS:
+        return _JUNCTIONS[DUAL[op] if negate else op](parts)
+    if op is Op.NOT:
+        return parts[0]
+    if not negate:
+        return rebuild(formula, parts)
+    if op in DUAL or op in COUNTING:
+        return dual_over(formula, parts)
+    return make(Op.NOT, rebuild(formula, parts))
 
 
 def _spelt_out(formula: Formula) -> Formula | None:

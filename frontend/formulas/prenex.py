@@ -59,7 +59,7 @@ def prenex(formula: Formula, budget: Budget | None = None) -> Formula:
         matrix = matrix.operand
     if not puller.is_quantified(matrix):
         return formula
-    prefix, matrix = run(puller.split(nnf(formula)))
+    prefix, matrix = run(puller.split(nnf(formula)), budget)
     result = without_all_but(matrix)
     for block in prefix:
         for binder, group in groupby(sorted(block, reverse=True), lambda v: v.binder):
@@ -117,10 +117,9 @@ class _Puller:
 
     def split(self, formula: Formula) -> Recursive[_Split]:
         """The prefix and the matrix of a state formula in NNF."""
-        self._budget.spend(10)
         op = formula.op
         if not self.is_quantified(formula):
-            return [], fold(formula, self._rename)
+            return [], fold(formula, self._rename, budget=self._budget)
         if op in _BINDERS:
             return (yield from self._split_binder(formula))
         if op in (Op.AND, Op.OR, Op.AT_LEAST, Op.ALL_BUT):
@@ -196,7 +195,6 @@ class _Puller:
 
     def _rename(self, formula: Formula, operands: list[Formula]) -> Formula:
         """An operator that binds nothing, over new operands and with its variables' new names."""
-        self._budget.spend(5)
         if formula.op is Op.PROP:
             return prop(self._current(formula.name))
         if formula.op is Op.LABELLED:

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from qctl.base.runtime.errors import LimitExceeded
-from qctl.base.runtime.recursion import descendants, fold
+from qctl.base.runtime.recursion import fold
 from qctl.frontend.formulas.scope import FreshNames
 from qctl.frontend.formulas.spellings import MAX_COUNT, is_bare_name, is_set_variable
 from qctl.frontend.formulas.terms import (
@@ -88,9 +88,7 @@ class _Printer:
         self._root = root
         # A propositional formula belongs to three logics, so its names must be safe in each.
         self._logics = ("qctl", "mu", "pdl") if root.is_propositional else (logic_of(root),)
-        self._is_mcrl2 = self._logics == ("mu",) and any(
-            part.op in ACTION_SETS for part in descendants(root)
-        )
+        self._is_mcrl2 = self._logics == ("mu",) and root.uses(ACTION_SETS)
         self._fresh = FreshNames(root)
         self._spelt: dict[tuple[str, str], str] = {}
 

@@ -111,9 +111,7 @@ def write_regex(regex: Regex, budget: Budget) -> str:
         raise TooLong
     pieces: list[str] = []
     stack: list[str | Regex] = [regex]
-    while stack:
-        budget.spend()
-        item = stack.pop()
+    for item in budget.drain(stack):
         if isinstance(item, str):
             pieces.append(item)
         elif item.form is Form.LETTER:

@@ -80,7 +80,7 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from an
         after_in_parent=_interning.release,
         after_in_child=_interning.release,
     )
-_ATOMS = frozenset({Op.TRUE, Op.FALSE, Op.PROP})
+_PROPOSITIONAL = sum(1 << op for op in (*BOOLEAN, Op.TRUE, Op.FALSE, Op.PROP))
 _ON_PATHS = TEMPORAL | PAST
 
 
@@ -100,14 +100,12 @@ def make(op: Op, *operands: Formula, data: Data = None) -> Formula:
             return formula
         formula = Formula()
         formula.op, formula.operands, formula.data = op, operands, data
-        if op in BOOLEAN:
-            is_path, is_propositional = False, True
-            for operand in operands:
-                is_path |= operand.is_path
-                is_propositional &= operand.is_propositional
-            formula.is_path, formula.is_propositional = is_path, is_propositional
-        else:
-            formula.is_path, formula.is_propositional = op in _ON_PATHS, op in _ATOMS
+        used, has_path = 1 << op, False
+        for operand in operands:
+            used |= operand.used
+            has_path |= operand.is_path
+        formula.used, formula.is_propositional = used, used | _PROPOSITIONAL == _PROPOSITIONAL
+        formula.is_path = has_path if op in BOOLEAN else op in _ON_PATHS
         entry = _interned[key] = _Entry(formula, _forget)
         entry.key = key
     return formula
@@ -119,7 +117,8 @@ FALSE = make(Op.FALSE)
 
 def rebuild(formula: Formula, operands: Iterable[Formula]) -> Formula:
     """The same operator over other operands."""
-    return make(formula.op, *operands, data=formula.data)
+    new = tuple(operands)
+    return formula if new == formula.operands else make(formula.op, *new, data=formula.data)
 
 
 def prop(name: str) -> Formula:

@@ -6,6 +6,7 @@ names from `syntax`.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import IntEnum, auto
 from typing import Self, TypeAlias
 
@@ -107,12 +108,17 @@ Data: TypeAlias = str | int | tuple[str, ...] | None
 class Term:
     """An operator with its operands and data: a formula, to one who only reads it."""
 
-    __slots__ = ("__weakref__", "data", "is_path", "is_propositional", "op", "operands")
+    __slots__ = ("__weakref__", "data", "is_path", "is_propositional", "op", "operands", "used")
     op: Op
     operands: tuple[Self, ...]
     data: Data
     is_path: bool  # some temporal operator is outside every E and A
     is_propositional: bool
+    used: int  # a bit for each operator that occurs in it
+
+    def uses(self, ops: Iterable[Op]) -> bool:
+        """Whether one of these operators occurs in it. It takes no walk."""
+        return any(self.used >> op & 1 for op in ops)
 
     @property
     def operand(self) -> Self:
@@ -145,4 +151,6 @@ def is_ctl_operator(formula: Term) -> bool:
 
 def logic_of(formula: Term) -> str:
     """The logic whose operators it uses: `mso`, `mu`, `pdl`, or else `qctl`."""
-    return next((LOGIC_OF[f.op] for f in descendants(formula) if f.op in LOGIC_OF), "qctl")
+    if not formula.uses(LOGIC_OF):
+        return "qctl"
+    return next(LOGIC_OF[f.op] for f in descendants(formula) if f.op in LOGIC_OF)

@@ -31,7 +31,7 @@ def action_labels(core: Formula) -> list[str]:
 
 def with_model_spellings(formula: Formula, model: Kripke) -> Formula:
     """`formula` with each of its mCRL2 multi-actions spelt in all the ways that `model` does."""
-    if not any(part.op in ACTION_SETS for part in descendants(formula)):
+    if not formula.uses(ACTION_SETS):
         return formula
     spellings: dict[str, list[str]] = {}
     for label in model.action_names:
@@ -95,21 +95,19 @@ def split_by_action(
                 originals.append(target)
                 entered.append(copy)
             successors[copy] = None
-        targets.extend(successors)
+        targets.extend(budget.scan(successors))
         offsets.append(len(targets))
-        budget.spend(1 + len(successors))
 
     copies_of: dict[int, list[int]] = {}
-    for copy in range(len(model), len(originals)):
+    for copy in budget.each(range(len(model), len(originals))):
         state = originals[copy]
         copies_of.setdefault(state, []).append(copy)
         targets += targets[offsets[state] : offsets[state + 1]]
         offsets.append(len(targets))
-        budget.spend()
     labels = {}
     for name, states in model.labels.items():
-        labels[name] = states + array("i", sorted(c for s in states for c in copies_of.get(s, ())))
-        budget.spend(len(states))
+        copied = (copy for state in budget.scan(states) for copy in copies_of.get(state, ()))
+        labels[name] = states + array("i", sorted(copied))
     names = [model.names[state] for state in originals]
     return Kripke(names, model.initial, labels | holders, offsets, targets)
 

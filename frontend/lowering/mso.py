@@ -22,12 +22,7 @@ def mso_to_core(formula: Formula, kind: str, budget: Budget, simplify: bool = Tr
     Theorem 42). With `simplify`, quantifiers move inward and most of those over nodes become
     temporal operators, unless that takes more than linear work.
     """
-
-    def translate(part: Formula, operands: list[Formula]) -> Formula:
-        budget.spend(20)
-        return _translated(part, operands)
-
-    core = nnf(fold(formula, translate))
+    core = nnf(fold(formula, _translated, budget=budget))
     if simplify:
         occurrences = Occurrences(core, budget)
         binders = (part for part in descendants(formula) if part.op in _OVER_NODES)

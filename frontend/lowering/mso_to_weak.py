@@ -37,7 +37,6 @@ def mso_to_weak(sentence: Formula, arity: int | None, budget: Budget) -> Query:
     numbers = {name: number for number, name in enumerate(names, len(labels))}
 
     def translate(formula: Formula, parts: list[Weak]) -> Weak:
-        budget.spend(30 + sum(len(part.variables) for part in parts))
         op = formula.op
         if op in MSO_QUANTIFIERS:
             bind = weak.exists if op in (Op.SOME_NODE, Op.SOME_SET) else weak.forall
@@ -54,7 +53,7 @@ def mso_to_weak(sentence: Formula, arity: int | None, budget: Budget) -> Query:
         x, y = (numbers[name] for name in formula.names)
         return atom(_ATOMS[op], x, y) if op in _ATOMS else _below(x, y, op is Op.EDGE, arity)
 
-    formula = fold(sentence, translate)
+    formula = fold(sentence, translate, budget=budget)
     if arity is None:  # the root has no sibling
         formula = both(
             formula, ~weak.exists(0, POSITION, atom(Kind.AT, 0, data=(0,)), _has_sibling(0))

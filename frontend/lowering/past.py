@@ -37,7 +37,7 @@ _FALSE_BEFORE_THE_START = (Op.Y, Op.O, Op.S)
 
 
 def has_past(formula: Formula) -> bool:
-    return any(part.op in PAST for part in descendants(formula))
+    return formula.uses(PAST)
 
 
 def without_past(normal: Formula) -> Formula:

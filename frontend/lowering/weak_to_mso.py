@@ -33,7 +33,7 @@ _RELATIONS = {Kind.IN: Op.IN, Kind.EQUAL: Op.EQUAL, Kind.LESS: Op.ANCESTOR, Kind
 def weak_to_mso(query: Query, budget: Budget) -> Formula:
     """A sentence that has a total model just if the formula, on an infinite domain, has values."""
     writer = _Writer(query.domain.on_trees, budget)
-    sentence = run(writer.formula(query.formula))
+    sentence = run(writer.formula(query.formula), budget)
     for variable in query.formula.variables:
         sentence = _exists(variable, query.orders[variable], sentence)
     if not query.domain.on_trees:
@@ -52,7 +52,6 @@ class _Writer:
     def formula(self, formula: Weak) -> Recursive[Formula]:
         key = formula.shape, formula.variables
         if key not in self.known:
-            self.budget.spend(20 + formula.shape.width)
             self.known[key] = yield from self._written(formula.shape, list(formula.variables))
         return negation(self.known[key]) if formula.negated else self.known[key]
 
@@ -97,10 +96,9 @@ class _Writer:
 
     def _below(self, x: int, fresh: int, steps: int, goal: Callable[[int], Formula]) -> Formula:
         """The node that is so many steps above x meets the goal."""
-        self.budget.spend(20 * steps)
         nodes = [x, *range(fresh, fresh + steps)]
         found = goal(nodes[-1])
-        for upper, lower in pairwise(reversed(nodes)):
+        for upper, lower in self.budget.each(pairwise(reversed(nodes))):
             found = _exists(upper, POSITION, _relation(Op.EDGE, upper, lower), found)
         return found
 

@@ -46,11 +46,10 @@ def _equal_subtrees(
     """Moore's refinement."""
     classes, count = [0] * len(labels), 1
     while True:
-        budget.spend(sum(2 + len(row) for row in children))
         numbers: dict[tuple[object, ...], int] = {}
         classes = [
             numbers.setdefault((*letter, *(classes[child] for child in row)), len(numbers))
-            for letter, row in zip(labels, children, strict=True)
+            for letter, row in budget.each(zip(labels, children, strict=True))
         ]
         if len(numbers) == count:
             return classes

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from qctl.base.graphs.cycles import components
+from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.errors import InputError, LimitExceeded
 from qctl.base.runtime.recursion import descendants
 from qctl.base.runtime.suggestions import mention
@@ -49,11 +50,11 @@ class RankedTerm:
         return Kripke.build(symbols, [[term.symbol] for term in numbers], edges)
 
 
-def term_at(model: Kripke, root: int) -> RankedTerm:
+def term_at(model: Kripke, root: int, budget: Budget) -> RankedTerm:
     """The term at a state of a model that is as `RankedTerm.model` makes it."""
     labels = model.letters()
     terms: dict[int, RankedTerm] = {}
-    for state, *others in components([root], model.successors):
+    for state, *others in components([root], model.successors, budget):
         name, edges = mention(model.names[state]), model.edges(state)
         if others or state in model.successors(state):
             raise InputError(f"the automaton reads finite trees, but the state {name} is on a loop")

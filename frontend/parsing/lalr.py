@@ -56,7 +56,7 @@ def run_table(
         values.append(token)
         row = rows[move]
         if not token % _BATCH and token:
-            budget.spend(2 * _BATCH)
+            budget.spend(_BATCH)
             if len(values) > MAX_PENDING:
                 limit = f"the limit is {MAX_PENDING:,} symbols left open at once"
                 raise tokens.error(token, f"the formula is nested too deeply: {limit}")

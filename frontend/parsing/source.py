@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 _SHOWN = 30  # characters of an unexpected token that a message quotes
 _LISTED = 8  # alternatives that a message lists
-_WORK_PER_TOKEN = 10
 
 
 class Syntax(Protocol):
@@ -141,7 +140,7 @@ class Source:
         parsing: Any = grammar.parser.parse_interactive(text, start or grammar.starts[0])
         try:
             for _ in parsing.iter_parse():
-                self.budget.spend(_WORK_PER_TOKEN)
+                self.budget.spend()
             tree: Syntax = parsing.feed_eof()
         except (UnexpectedCharacters, UnexpectedToken) as error:
             offset = error.pos_in_stream or 0

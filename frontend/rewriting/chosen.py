@@ -85,6 +85,7 @@ class _Cases:
     def __init__(self, block: Block, tests: list[Formula]) -> None:
         self._block, self._occurrences, self._tests = block, block.occurrences, tests
         self._meets: dict[tuple[Formula, _Successor], bool] = {}
+        self._unnamed: dict[Formula, Formula] = {}  # with every name false
 
     def choices(self, names: tuple[str, ...]) -> Iterator[list[_Successor]]:
         """The ways to choose a successor for each name."""
@@ -124,7 +125,9 @@ class _Cases:
             count += self._met(counted, ((), passed)) - self._met(counted, (names, passed))
         if count <= 0:
             return TRUE
-        unnamed = occurrences.substituted(counted, dict.fromkeys(self._block.names, FALSE))
+        if (unnamed := self._unnamed.get(counted)) is None:
+            nowhere = dict.fromkeys(self._block.names, FALSE)
+            unnamed = self._unnamed[counted] = occurrences.substituted(counted, nowhere)
         return FALSE if unnamed is FALSE else make(Op.AT_LEAST, unnamed, data=count)
 
     def _met(self, counted: Formula, successor: _Successor) -> bool:

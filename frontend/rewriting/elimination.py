@@ -56,10 +56,11 @@ def definition(block: Block, codes: Codes) -> Formula | None:
     both = joined(reads)
     for name in block.named(both.positive_now & both.negative_now):
         bit = occurrences.bit(name)
-        occurrences.budget.spend(len(reads))
         cases = [
             _cofactors(invariant, name, block)
-            for invariant, read in zip(block.invariants, reads, strict=True)
+            for invariant, read in zip(
+                block.invariants, occurrences.budget.scan(reads), strict=True
+            )
             if read.now & ~read.far & bit
         ]
         if_false = {codes.of(case) for _, case in cases}

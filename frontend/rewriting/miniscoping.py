@@ -30,7 +30,7 @@ _MOST_COPIED = 12
 
 def miniscoped(formula: Weak, budget: Budget) -> Weak:
     """An equivalent formula whose quantifiers have the least scopes that these laws give."""
-    return run(_Miniscoper(budget).narrowed(formula))
+    return run(_Miniscoper(budget).narrowed(formula), budget)
 
 
 class _Miniscoper:
@@ -48,7 +48,6 @@ class _Miniscoper:
         if not shape.parts:
             return formula
         if shape not in self.done:
-            self.budget.spend(20 + shape.width)
             parts = yield from each(map(self.narrowed, shape.parts))
             if shape.kind is Kind.EXISTS:
                 result = yield self.bound(shape.arguments[0], shape.data[0], parts[0])
@@ -64,15 +63,13 @@ class _Miniscoper:
             return body
         key = _plain(body), body.variables.index(variable), order
         if key not in self.pushed:
-            self.budget.spend(30 + len(body.variables))
             self.pushed[key] = yield from self._bound(key[1], order, key[0])
         return self.pushed[key].renamed(body.variables)
 
     def _bound(self, variable: int, order: int, body: Weak) -> Recursive[Weak]:
         inner, outer = yield self.split(variable, body)
         parts = list(conjuncts([inner]))
-        self.budget.spend(5 * len(parts))
-        for part in parts:
+        for part in self.budget.each(parts):
             if part.shape.kind in (Kind.EQUAL, Kind.SAME) and not part.negated:
                 other = sum(part.variables) - variable
                 names = [other if v == variable else v for v in inner.variables]
@@ -95,9 +92,8 @@ class _Miniscoper:
             return formula, TRUE
         key = _plain(formula), formula.variables.index(variable)
         if key not in self.splits:
-            self.budget.spend(10 * len(formula.shape.parts))
             inside, outside = [], []
-            for part in formula.shape.parts:
+            for part in self.budget.each(formula.shape.parts):
                 if key[1] not in part.variables:
                     outside.append(part)
                 elif not part.is_conjunction:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import Recursive, descendants, each, fold, run
-from qctl.frontend.formulas.nnf import DUAL
+from qctl.frontend.formulas.nnf import COUNTING, dual_over
 from qctl.frontend.formulas.scope import bound_by
 from qctl.frontend.formulas.syntax import (
     FIXPOINTS,
@@ -20,12 +20,12 @@ from qctl.frontend.formulas.syntax import (
     negation,
     prop,
 )
-from qctl.frontend.rewriting.shapes import COUNTING, folded
+from qctl.frontend.rewriting.shapes import folded
 
 _ONE_STEP = COUNTING | {Op.X}
 _UNBOUNDED = FIXPOINTS | {Op.F, Op.G, Op.U, Op.R, Op.ONCE}
 _NODE_WORK = 3  # for a node and for each operand: about the microseconds that a law takes
-_NAMES_IN_A_UNIT = 512  # more, since each name is a bit in every mask
+_NAMES_IN_A_UNIT = 512  # more for the masks that are kept, in which each name is a bit
 
 
 class Reads(NamedTuple):
@@ -125,20 +125,19 @@ class Occurrences:
                 self.mask([name])
                 return name
 
-    def visit(self, formula: Formula) -> None:
+    def visit(self, formula: Formula, names: int = 0) -> None:
         """Charge the work of a look at one operator. With `reads`, it keeps rewriting linear."""
-        work = _NODE_WORK + len(self._bits) // _NAMES_IN_A_UNIT
-        self.budget.spend(work * (1 + len(formula.operands)))
+        self.budget.spend((_NODE_WORK + names // _NAMES_IN_A_UNIT) * (1 + len(formula.operands)))
 
     def reads(self, formula: Formula) -> Reads:
-        self.budget.spend()
+        self.budget.spend(1)
         return self._reads.get(formula) or fold(formula, self._combine, self._reads)
 
     def free(self, formula: Formula) -> int:
         return self.reads(formula).free
 
     def _combine(self, formula: Formula, operands: list[Reads]) -> Reads:
-        self.visit(formula)
+        self.visit(formula, len(self._bits))
         op = formula.op
         if op is Op.PROP:
             return Reads(self.bit(formula.name)) if formula.name in self._bits else _NOTHING
@@ -177,12 +176,7 @@ class Occurrences:
         else:
             inner = variables | self.bit(formula.name) if op in FIXPOINTS else variables
             parts = yield from each(self._negate(f, inner) for f in formula.operands)
-            if op is Op.AT_LEAST:
-                result = make(Op.ALL_BUT, *parts, data=formula.count - 1)
-            elif op is Op.ALL_BUT:
-                result = make(Op.AT_LEAST, *parts, data=formula.count + 1)
-            else:
-                result = make(DUAL[op], *parts, data=formula.data)
+            result = dual_over(formula, parts)
         self._negations[formula, variables] = result
         self._negations[result, variables] = formula
         return result

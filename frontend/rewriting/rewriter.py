@@ -8,12 +8,13 @@ from functools import partial
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import fold
 from qctl.frontend.formulas import syntax
+from qctl.frontend.formulas.nnf import COUNTING
 from qctl.frontend.formulas.syntax import FALSE, FIXPOINTS, QUANTIFIERS, TEMPORAL, Formula, Op, make
 from qctl.frontend.rewriting import chosen, counting, elimination, scopes
 from qctl.frontend.rewriting.blocks import Block
 from qctl.frontend.rewriting.boolean import Codes, junction_law
 from qctl.frontend.rewriting.occurrences import Occurrences
-from qctl.frontend.rewriting.shapes import COUNTING, folded
+from qctl.frontend.rewriting.shapes import folded
 from qctl.frontend.rewriting.temporal import TemporalLaws
 
 _WORK_AT_LEAST = 500_000

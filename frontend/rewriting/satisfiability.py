@@ -6,10 +6,11 @@ from collections.abc import Hashable
 
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import Recursive, each, fold, run
+from qctl.frontend.formulas.nnf import COUNTING
 from qctl.frontend.formulas.syntax import Formula, Op, ctl, is_ctl_operator
 from qctl.frontend.rewriting.occurrences import Occurrences
 from qctl.frontend.rewriting.rewriter import allowance
-from qctl.frontend.rewriting.shapes import COUNTING, folded
+from qctl.frontend.rewriting.shapes import folded
 
 # A context numbers a set of nodes at which a formula is needed. None of them is below another,
 # except in the context _ANYWHERE.

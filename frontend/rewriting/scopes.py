@@ -5,6 +5,7 @@ P stands for the names of the block.
 
 from __future__ import annotations
 
+from qctl.frontend.formulas.nnf import COUNTING
 from qctl.frontend.formulas.syntax import (
     Formula,
     Op,
@@ -17,7 +18,6 @@ from qctl.frontend.formulas.syntax import (
     rebuild,
 )
 from qctl.frontend.rewriting.blocks import Block, assembled
-from qctl.frontend.rewriting.shapes import COUNTING
 
 
 def unused_names(block: Block) -> Formula | None:
@@ -41,8 +41,7 @@ def over_independent_conjuncts(block: Block) -> Formula | None:
     covered = 0
     for mask in filter(None, masks):
         if mask & covered:
-            block.occurrences.budget.spend(len(groups))
-            mask |= sum(group for group in groups if group & mask)
+            mask |= sum(group for group in block.occurrences.budget.scan(groups) if group & mask)
             groups = [group for group in groups if not group & mask]
         groups.append(mask)
         covered |= mask

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from qctl.frontend.formulas.nnf import COUNTING
 from qctl.frontend.formulas.syntax import (
     Formula,
     Op,
@@ -13,8 +14,6 @@ from qctl.frontend.formulas.syntax import (
     negation,
     rebuild,
 )
-
-COUNTING = frozenset({Op.AT_LEAST, Op.ALL_BUT})
 
 
 def operands_of(op: Op, formula: Formula) -> tuple[Formula, ...]:

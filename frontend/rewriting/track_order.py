@@ -46,18 +46,17 @@ def reordered(query: Query, budget: Budget) -> tuple[Query, Sequence[int]]:
 
 def _ties(root: Shape, budget: Budget) -> set[tuple[int, int]]:
     def combine(shape: Shape, operands: list[set[tuple[int, int]]]) -> set[tuple[int, int]]:
-        budget.spend(3 + sum(map(len, operands)))
         if shape.width <= _SMALL:
             return set(combinations(range(shape.width), 2))
         rank = {variable: place for place, variable in enumerate(shape.free)}
         return {
             (rank[part.variables[a]], rank[part.variables[b]])
             for part, ties in zip(shape.parts, operands, strict=True)
-            for a, b in ties
+            for a, b in budget.scan(ties)
             if part.variables[a] in rank and part.variables[b] in rank
         }
 
-    return fold(root, combine)
+    return fold(root, combine, budget=budget)
 
 
 def _width(order: Sequence[int], ties: Collection[tuple[int, int]]) -> int:

@@ -31,8 +31,7 @@ def word_picture(nfa: Nfa, budget: Budget) -> Picture:
     lines = _states(nfa.state_names(), set(nfa.finals()), [_FINAL], budget)
     for number, state in enumerate(nfa.initial):
         lines += start_arrow(f"s{state}", number)
-    for source, guard, target in nfa.triples():
-        budget.spend(5)
+    for source, guard, target in budget.each(nfa.triples()):
         lines.append(statement(f"s{source} -> s{target}", {"label": label(guard)}))
     return Picture(lambda: digraph(lines), nfa.states, len(nfa.edges.targets))
 
@@ -45,8 +44,7 @@ def tree_picture(nfta: Nfta, budget: Budget) -> Picture:
     legend = [_FINAL, "box: a rule, from the states of children 0, 1… to that of their parent"]
     lines = _states(nfta.state_names(), nfta.final, legend, budget)
     heading = len(lines)
-    for number, ((children, target), names) in enumerate(symbols.items()):
-        budget.spend(10 + 5 * len(children))
+    for number, ((children, target), names) in enumerate(budget.each(symbols.items())):
         look = {"label": caption(", ".join(names)), "style": "solid", "height": "0", "width": "0"}
         lines += [statement(f"r{number}", look), statement(f"r{number} -> s{target}", {})]
         for child in dict.fromkeys(children):
@@ -61,8 +59,7 @@ def _states(
     names: Sequence[str], final: Container[int], legend: list[str], budget: Budget
 ) -> list[str]:
     lines = [statement("graph", {"label": caption(*legend) if names else "no states"})]
-    for state, name in enumerate(names):
-        budget.spend(5)
+    for state, name in enumerate(budget.each(names)):
         look = {"label": caption(name), "shape": "ellipse", "style": "solid"}
         lines.append(
             statement(f"s{state}", look | ({"peripheries": "2"} if state in final else {}))

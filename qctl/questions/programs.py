@@ -126,8 +126,8 @@ def _paths(tree: LetterTree, budget: Budget) -> dict[int, list[Any]]:
     pending = deque([("", tree)])
     while pending:
         path, node = pending.popleft()
-        budget.spend((1 + len(node.letter)) * (2 + len(path) // 4))
-        for track in node.letter:
+        budget.scan(path)  # which is copied for each child
+        for track in budget.each(node.letter):
             tracks.setdefault(track, []).append(path)
         sides = ((path + "0", node.left), (path + "1", node.right))
         pending += [(longer, child) for longer, child in sides if child is not None]

@@ -118,7 +118,7 @@ class _Oracle:
         labels = {name: model.labels.get(name, default) for name in self.names[position]}
         arrays = model.offsets, model.targets, model.actions or b"", *labels.values()
         key = self._pattern(position), model.initial, model.action_names, *map(bytes, arrays)
-        budget.spend(len(key) + len(model.targets))
+        budget.spend(len(model.targets))
         if key not in self._known:
             model, formula = replace(model, labels=labels), self._as_one((position,))
             truth = checking.holds(model, formula, budget, self._setting.simplify, model.initial)

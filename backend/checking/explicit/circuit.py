@@ -56,8 +56,7 @@ def circuit_of(automaton: Alternating, degree: int) -> LayeredCircuit:
     readers: list[list[int]] = [[] for _ in order]
     modes, priorities = array("i"), array("i")
     for first, component in zip(bounds, components, strict=False):
-        budget.spend(8 * len(component))
-        for gate in range(first, first + len(component)):
+        for gate in budget.each(range(first, first + len(component))):
             for operand in operands[gate]:
                 if operand >= first:
                     readers[operand].append(gate)
@@ -103,16 +102,11 @@ def _ranks(priorities: list[int | None]) -> list[int]:
 
 def _tallest_first(gates: Gates, budget: Budget) -> list[list[int]]:
     """The components, bottom first and so that few results wait: a tall one before its siblings."""
-
-    def operands(gate: int) -> list[int]:
-        budget.spend(4)
-        return gates.operands[gate]
-
-    components = list(cycles.components(gates.entries, operands))
+    components = list(cycles.components(gates.entries, gates.operands.__getitem__, budget))
     owner = {gate: index for index, component in enumerate(components) for gate in component}
     heights: list[int] = []
     below: list[list[int]] = []
-    for index, component in enumerate(components):
+    for index, component in enumerate(budget.each(components)):
         inputs = {owner[operand] for gate in component for operand in gates.operands[gate]}
         inputs.discard(index)
         below.append(sorted(inputs, key=heights.__getitem__))

@@ -18,6 +18,7 @@ from qctl.backend.checking.explicit import circuit as modes
 from qctl.backend.checking.explicit import gates
 from qctl.backend.checking.explicit.circuit import LayeredCircuit
 from qctl.backend.checking.explicit.game import play
+from qctl.base.graphs.search import Graph, reversed_graph
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.errors import LimitExceeded
 from qctl.frontend.models.kripke import Kripke
@@ -109,13 +110,13 @@ class _Evaluation:
                     self.bracket(first, end)
             else:
                 self.fixpoint(first, end, 1 if mode == modes.LEAST else 0)
-        self.budget.spend(5 + self.steps // 256)
+        self.budget.compiled(self.steps)
 
     @cython.cfunc
     def charge(self, steps: cython.longlong) -> cython.int:
         self.steps += steps
         if self.steps > 1 << 16:
-            self.budget.spend(self.steps // 256)
+            self.budget.compiled(self.steps)
             self.steps = 0
         return 0
 
@@ -198,7 +199,9 @@ class _Evaluation:
     def attract(self, first: cython.int, end: cython.int, goal: cython.uchar) -> None:
         """Spread `goal` from the positions whose counters have run out. The rest get the other."""
         if not self.reversed:
-            self.reverse_edges()
+            graph = Graph(self.model.offsets, self.model.targets)
+            self.source_offsets, self.sources = reversed_graph(graph, self.budget)
+            self.reversed, self.queue = True, _ZERO * (len(self.missing) + 1)
         table: Flags = self.table
         missing: Ints = self.missing
         queue: Ints = self.queue
@@ -319,23 +322,3 @@ class _Evaluation:
                 # 0 if the greatest fixpoint fails, 1 if the least holds, and otherwise 2.
                 self.table[row + at] *= 2 - surely[(gate - first) * size + at]
         play(self.circuit, first, end, self.model, self.table, self.missing, self.budget)
-
-    @cython.cfunc
-    def reverse_edges(self) -> None:
-        self.reversed = True
-        self.queue = _ZERO * (len(self.missing) + 1)
-        self.source_offsets, self.sources = _ZERO * (self.size + 2), _ZERO * len(self.targets)
-        starts: Ints = self.source_offsets
-        targets: Ints = self.targets
-        state: cython.int
-        edge: cython.int
-        for edge in range(self.offsets[self.size]):
-            starts[targets[edge] + 2] += 1
-        for state in range(self.size):
-            starts[state + 2] += starts[state + 1]
-        self.charge(2 * len(targets))
-        for state in range(self.size):
-            for edge in range(self.offsets[state], self.offsets[state + 1]):
-                self.sources[starts[targets[edge] + 1]] = state
-                starts[targets[edge] + 1] += 1
-        self.charge(4 * len(targets))

@@ -145,7 +145,7 @@ class _Game:
                 else:
                     vertices += 2 * needed * (spare + 1)
                     edges += 4 * needed * (spare + 1) - needed - (spare + 1)
-            self.budget.spend((self.size + 2 * (edges - before)) // 256)
+            self.budget.compiled(self.size + edges - before)
         if edges >= 2**31:
             raise LimitExceeded("the membership game has more than 2^31 edges")
         self.vertex_count, self.edge_count = vertices, edges
@@ -174,7 +174,7 @@ class _Game:
                     self.add_grid(needed, self.input_count - needed)
             for at in range(before, self.vertex_count):
                 ranks[at] = self.ranks[gate]
-            self.budget.spend((self.size + 8 * (self.vertex_count - before)) // 256)
+            self.budget.compiled(self.size + self.edge_count - self.offsets[before])
         return arena
 
     @cython.cfunc
@@ -193,7 +193,7 @@ class _Game:
                     self.add_edge(choice + 2 * (spare + 1))
                 self.add_vertex(1)
             if spare > 256:
-                self.budget.spend(spare // 128)
+                self.budget.compiled(spare)
 
     @cython.cfunc
     @cython.inline

@@ -51,11 +51,11 @@ class Gates:
         self._gates: dict[Node, int] = {}
         self._undefined: list[Node] = []
         self.entries = [self._gate(entry) for entry in automaton.entries]
-        while self._undefined:
-            self._define(self._undefined.pop())
+        for node in self._budget.drain(self._undefined):
+            self._define(node)
 
     def _add(self, kind: int, number: int, operands: list[int]) -> int:
-        self._budget.spend(2 + len(operands))
+        self._budget.spend(len(operands))
         self.kinds.append(kind)
         self.numbers.append(min(number, UNBOUNDED))
         self.operands.append(operands)

@@ -39,11 +39,10 @@ class LabellingGame:
     ) -> None:
         self._names, self._model, self._starts, self._budget = names, model, starts, budget
         hidden = dict.fromkeys([*names, *auxiliary])
-        classes = Numbering([frozenset(starts)])  # the first is that of a root above the starts
+        classes = Numbering([frozenset(starts)], budget)  # first, that of a root above the starts
         class_of: dict[int, int] = {}
         for successors in classes:
-            budget.spend(1 + len(successors) // 4)
-            for state in sorted(successors - class_of.keys()):
+            for state in sorted(budget.scan(successors) - class_of.keys()):
                 class_of[state] = classes(frozenset(model.successors(state)))
         bdd = self._bdd = Diagrams(0, budget, reordering=True)
         bits = [bdd.add(2) for _ in range((len(classes) - 1).bit_length())]
@@ -103,8 +102,7 @@ class LabellingGame:
         child(0, start)
         letters, edges = [], []
         for state, outcome in nodes:
-            successors = self._model.successors(state)
-            self._budget.spend(2 * len(successors))
+            successors = self._budget.each(self._model.successors(state))
             letters.append([name for at, name in enumerate(self._names) if outcome >> at & 1])
             memory = outcome >> len(outputs)
             edges.append([(str(way), child(memory, to)) for way, to in enumerate(successors)])

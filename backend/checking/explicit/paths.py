@@ -42,11 +42,10 @@ def satisfying_paths(
     digits = range((len(model) - 1).bit_length())
 
     def transition(state: int) -> Node:
-        budget.spend(len(holders) + len(digits))
         letter = [space.literal(name, state in states) for name, states in holders.items()]
         letter += (space.literal(f"{_DIGIT}{d}", bool(state >> d & 1)) for d in digits)
         onward = space.any(space.step(0, member(target)) for target in model.successors(state))
-        return space.all([space.all(letter), onward])
+        return space.all([space.all(budget.scan(letter)), onward])
 
     @cache
     def member(state: int) -> Node:

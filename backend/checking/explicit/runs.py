@@ -63,9 +63,7 @@ def accepted_labels(table: Nonalternating, names: list[str], model: Kripke, star
         stack: list[tuple[tuple[Choice, ...], list[Choice]]] = [
             ((), [member for member, count in pair.required for _ in range(count)])
         ]
-        while stack:
-            budget.spend(2)
-            placed, unfilled = stack.pop()
+        for placed, unfilled in budget.drain(stack):
             if len(placed) == len(successors):
                 yield from [placed] * (not unfilled)
                 continue

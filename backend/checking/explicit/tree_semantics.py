@@ -20,14 +20,13 @@ from qctl.backend.checking.explicit.letters import letters_of
 from qctl.backend.checking.explicit.membership import accepted
 from qctl.backend.emptiness.engine import Witness
 from qctl.base.runtime.budget import Budget, SideBudget
-from qctl.base.runtime.recursion import Recursive, descendants, run
+from qctl.base.runtime.recursion import Recursive, run
 from qctl.base.runtime.scheduler import EDGE_WORK, GaveUp, Race, Steps, restarting
 from qctl.compiler.automata.automaton import Alternating, Trees, Workspace
 from qctl.compiler.from_logic.deterministic.all_paths import AllPaths
 from qctl.compiler.from_logic.formulas import Translator
 from qctl.compiler.from_logic.placeholders import Placeholders
 from qctl.frontend.formulas.syntax import (
-    BOOLEAN,
     QUANTIFIERS,
     Formula,
     Op,
@@ -102,8 +101,7 @@ class TreeChecker:
         placeholders = self.translator.placeholders()
         formula = placeholders.for_outermost(formula, self._is_costly)
         if placeholders.parts:
-            local = all(part.op in BOOLEAN or not part.operands for part in descendants(formula))
-            yield from self._label(placeholders, initial_only and local)
+            yield from self._label(placeholders, initial_only and formula.is_propositional)
         return accepted(self.translator.automaton(formula), self.model)[0]
 
     def labelled(self, names: list[str], body: Formula) -> Recursive[Formula]:

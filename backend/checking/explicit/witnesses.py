@@ -38,15 +38,10 @@ def labelling(
     body = run(checker.labelled(names, body))
     by_automata = partial(_from_automata, names, body)
     guide = checker.beside_game(names, body, [state], lambda game: game.labels(), by_automata)
-    order, edges = Numbering([(0, state)]), []
+    order, edges = Numbering([(0, state)], budget), []
     for node, source in order:
-        outgoing = []
-        for (action, target), child in zip(
-            model.edges(source), guide.successors(node), strict=False
-        ):
-            budget.spend(3)
-            outgoing.append((action, order((child, target))))
-        edges.append(outgoing)
+        steps = zip(model.edges(source), guide.successors(node), strict=False)
+        edges.append([(action, order((child, target))) for (action, target), child in steps])
     own, chosen = model.letters(), guide.letters()
     letters = [[*(n for n in own[s] if n not in names), *chosen[node]] for node, s in order]
     titles = _copies(model.names, [source for _, source in order])
@@ -60,7 +55,7 @@ def _from_automata(names: list[str], body: Formula, checker: TreeChecker) -> Kri
 
     @cache
     def table() -> Nonalternating:
-        return run(projection(translator, body, []))
+        return run(projection(translator, body, []), translator.space.budget)
 
     def by_run() -> Kripke:
         return accepted_labels(table(), names, model, start)

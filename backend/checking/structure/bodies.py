@@ -67,7 +67,6 @@ class Bodies:
         """
 
         def combine(part: Formula, operands: list[Formula]) -> Formula:
-            self._budget.spend(5)
             part = rebuild(part, operands)
             if part.op not in QUANTIFIERS:
                 return part
@@ -83,4 +82,4 @@ class Bodies:
                 cases.append(junction(split, apart))
             return junction(spread, cases)
 
-        return fold(formula, combine)
+        return fold(formula, combine, budget=self._budget)

@@ -32,8 +32,7 @@ class ModelComponents:
     def of(self) -> dict[int, tuple[list[int], list[int]]]:
         """For each state, the states of its component, and their successors outside it."""
         regions: dict[int, tuple[list[int], list[int]]] = {}
-        self._budget.spend(5 * len(self.model) + len(self.model.targets))
-        for states in components(range(len(self.model)), self.model.successors):
+        for states in components(range(len(self.model)), self.model.successors, self._budget):
             exits = {t: None for s in states for t in self.model.successors(s) if t in regions}
             regions |= dict.fromkeys(states, (states, list(exits)))
         return regions
@@ -65,14 +64,13 @@ class Grounding:
             if (node, state) in signals:
                 stack.pop()
                 continue
-            self._budget.spend(4)
+            self._budget.spend()
             if isinstance(node, State):
                 value = self._entering(node, state)
             elif isinstance(node, Literal):
                 value = self._read(node, state)
             elif isinstance(node, Branch):
-                successors = self._model.successors(state)
-                self._budget.spend(len(successors) * len(node.operands))
+                successors = self._budget.scan(self._model.successors(state))
                 value = matching(node.pair, successors, self.signal, self._all, self._any)
             else:
                 is_and = isinstance(node, And)

@@ -19,7 +19,7 @@ from qctl.backend.checking.structure.refinement import Instance, Labelling, Refi
 from qctl.base.graphs import masks
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.errors import InputError
-from qctl.base.runtime.recursion import descendants, run_in_steps
+from qctl.base.runtime.recursion import run_in_steps
 from qctl.base.runtime.scheduler import Race, restarting
 from qctl.frontend.formulas.nnf import nnf
 from qctl.frontend.formulas.syntax import QUANTIFIERS, Formula, Op, block, logic_of, make
@@ -47,7 +47,7 @@ def holds_in_structure(
     """
     states = list(masks.members(reachable(model)) if wanted is None else wanted)
     core = _normal(formula)
-    if not any(part.op in QUANTIFIERS for part in descendants(core)):
+    if not core.uses(QUANTIFIERS):
         core = to_core(core, "total", budget, simplify)  # the two semantics agree on it
         return tree_semantics.satisfying_states(model, core, "total", budget, states)
     return bytearray(

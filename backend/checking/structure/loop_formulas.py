@@ -90,10 +90,9 @@ class CyclicCircuit(Circuit):
 
         def new_operands(signal: int) -> list[int]:
             vertices[signal] = vertex = self._vertex(signal)
-            self._budget.spend(8 + len(vertex[2]))
-            return list(filter(self._is_new, vertex[2]))
+            return list(filter(self._is_new, self._budget.each(vertex[2])))
 
-        for component in components(filter(self._is_new, signals), new_operands):
+        for component in components(filter(self._is_new, signals), new_operands, self._budget):
             self._encode_component({signal: vertices.pop(signal) for signal in component})
 
     def _is_new(self, signal: int) -> bool:
@@ -165,16 +164,15 @@ class CyclicCircuit(Circuit):
     def _check(self, goals: list[int], true: set[int]) -> Assignment | None:
         """Solve the game on the true signals, and add loop formulas where Odd wins."""
         checked = self._checked
-        numbers = Numbering(goal for goal in goals if goal in checked)
+        numbers = Numbering((goal for goal in goals if goal in checked), self._budget)
         signals = numbers.keys
         vertices: list[_Vertex] = []
-        for signal in signals:  # it grows
+        for signal in self._budget.each(signals):  # it grows
             owner, priority, operands = checked[signal]
-            ways = [operand for operand in operands if operand in true]
+            ways = [operand for operand in self._budget.scan(operands) if operand in true]
             if owner == EVEN and not all(way in checked for way in ways):
                 owner, ways = ODD, []  # Even has a move that needs no check
             vertices.append((owner, priority, [numbers(way) for way in ways if way in checked]))
-            self._budget.spend(6 + len(operands))
         solution = solve(Arena.build(vertices), self._budget)
         winners, strategy = solution.winners, solution.strategy
 
@@ -183,14 +181,15 @@ class CyclicCircuit(Circuit):
             return (strategy[vertex],) if owner == winners[vertex] else ways
 
         circular: dict[_Linear | None, None] = {}
-        for loop in components((v for v, winner in enumerate(winners) if winner == ODD), moves):
+        lost = (vertex for vertex, winner in enumerate(winners) if winner == ODD)
+        for loop in components(lost, moves, self._budget):
             if len(loop) > 1 or loop[0] in moves(loop[0]):
                 self._add_loop_formula([signals[vertex] for vertex in loop])
                 circular[self._linear.get(signals[loop[0]])] = None
         for linear in filter(None, circular):
             self._count_failure(linear)
         won = [goal for goal in goals if goal not in checked or winners[numbers(goal)] == EVEN]
-        played = components((numbers(goal) for goal in won if goal in checked), moves)
+        played = components((numbers(goal) for goal in won if goal in checked), moves, self._budget)
         reached = (signals[vertex] for component in played for vertex in component)
         assumed = [signal for signal in reached if signal in self._consequences]
         return Assignment(true, won, assumed) if won else None
@@ -212,8 +211,7 @@ class CyclicCircuit(Circuit):
         exits: dict[int, None] = {}
         for signal in loop:
             owner, _, operands = self._checked[signal]
-            self._budget.spend(3 + len(operands))
             self._solver.add_clause([-signal, entered])
             if owner == EVEN:
-                exits |= {operand: None for operand in operands if operand not in inside}
+                exits |= {way: None for way in self._budget.scan(operands) if way not in inside}
         self._solver.add_clause([-entered, *exits])

@@ -95,7 +95,6 @@ class _Query:
         self._groundings: dict[Instance, Grounding] = {}
         self._assumptions: dict[tuple[Instance, int], int] = {}
         self._meanings: dict[int, tuple[Instance, int]] = {}  # of the assumptions not yet exact
-        self._budget.spend(200)
 
     def witnesses(
         self, names: Sequence[str], body: Instance, states: Sequence[int]
@@ -120,12 +119,12 @@ class _Query:
         return found
 
     def _unknowns(self, names: Sequence[str]) -> dict[str, Column]:
-        self._budget.spend(len(names) * len(self._model) // 4)
         return {name: self._circuit.variables(len(self._model)) for name in names}
 
     def _value(self, column: Column, assignment: Assignment) -> bytes:
-        self._budget.spend(1 + len(column) // 10)
-        return column if isinstance(column, bytes) else bytes(v in assignment.true for v in column)
+        if isinstance(column, bytes):
+            return column
+        return bytes(variable in assignment.true for variable in self._budget.scan(column))
 
     def _instance(self, formula: Formula, columns: dict[str, Column]) -> Instance:
         free = self._bodies.free(sorted(columns), formula)

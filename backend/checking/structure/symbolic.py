@@ -63,8 +63,7 @@ class _Checker:
     ) -> None:
         self._model, self._bodies, self._budget = model, bodies, budget
         self._scope = bodies.scope
-        parts = list(descendants(root))
-        budget.spend(2 * len(parts))
+        parts = list(budget.each(descendants(root)))
         quantified = dict.fromkeys([*names, *(name for part in parts for name in bound_by(part))])
         self._columns = {name: column for column, name in enumerate(quantified)}
         self._rows = _breadth_first_ranks(model, roots, budget)

@@ -41,11 +41,10 @@ class StructureGame:
         """The components that `roots` need, each before those that need it."""
 
         def open_moves(position: Position) -> list[Position]:
-            moves = self._moves(position)
-            self._budget.spend(3 + len(moves))
-            return [move for move in moves if move not in self.values]
+            return [move for move in self._moves(position) if move not in self.values]
 
-        return list(components((root for root in roots if root not in self.values), open_moves))
+        unsolved = (root for root in roots if root not in self.values)
+        return list(components(unsolved, open_moves, self._budget))
 
     def solve(self, parts: list[list[Position]], label: Callable[[str, int], Labellings]) -> None:
         """Find the values in `unsolved` components. `label` says when a state has a label."""
@@ -77,8 +76,7 @@ class StructureGame:
     def _propagate(self, positions: list[Position]) -> None:
         """Recompute a position whenever one of its moves changes, until none does."""
         users: dict[Position, list[Position]] = {position: [] for position in positions}
-        for position in positions:
-            self._budget.spend(3)
+        for position in self._budget.each(positions):
             for move in self._moves(position):
                 if move in users:
                     users[move].append(position)
@@ -97,7 +95,7 @@ class StructureGame:
     def _value(self, position: Position) -> Labellings:
         """The value that follows from those of the moves."""
         node, state = position
-        self._budget.spend(2)
+        self._budget.spend()
         if isinstance(node, Branch):
             successors = self._model.successors(state)
             return matching(node.pair, successors, self._known, self._all, self._any)
@@ -109,9 +107,8 @@ class StructureGame:
 
     def _all(self, parts: Iterable[Labellings]) -> Labellings:
         """Most values are constant or repeated, and need no operation."""
-        kept = dict.fromkeys(parts)
+        kept = self._budget.scan(dict.fromkeys(parts))
         kept.pop(self._diagrams.true, None)
-        self._budget.spend(1 + len(kept))
         return self._diagrams.false if self._diagrams.false in kept else self._diagrams.all(kept)
 
     def _any(self, parts: Iterable[Labellings]) -> Labellings:

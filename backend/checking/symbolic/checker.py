@@ -17,7 +17,6 @@ from qctl.backend.checking.symbolic.evaluation import Evaluation
 from qctl.backend.checking.symbolic.paths import Walk, one_step, shortest_walk
 from qctl.backend.checking.symbolic.witnesses import witness
 from qctl.base.runtime.budget import Budget, SideBudget
-from qctl.base.runtime.recursion import descendants
 from qctl.base.runtime.scheduler import Race, Steps
 from qctl.base.solvers.bdd import Diagram
 from qctl.frontend.formulas.syntax import QUANTIFIERS, Formula, Op, flatten, negation
@@ -92,7 +91,7 @@ class SymbolicChecker:
 
     def check(self, formula: Formula, simplify: bool) -> Outcome:
         """Decide a closed state formula, in which E and A range over the fair paths."""
-        sees_copies = any(part.op in _SEES_COPIES for part in descendants(formula))
+        sees_copies = formula.uses(_SEES_COPIES)
         encoding = self.whole() if sees_copies else self._encoding(signals_in(formula).values())
         core = to_core(negation(formula), "total", self._budget, simplify=False)
         system, goal = self.system, _eventual(core)

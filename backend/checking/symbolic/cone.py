@@ -27,9 +27,8 @@ def cone_of_influence(
     pending += (signal for pair in system.compassion for signal in pair)
     seen: set[int] = set()
     kept: set[Variable | None] = {None}
-    while pending:
-        if (number := abs(pending.pop())) not in seen:
-            budget.spend()
+    for number in map(abs, budget.drain(pending)):
+        if number not in seen:
             seen.add(number)
             pending += system.netlist.operands(number)
             if (owner := owners.get(number)) not in kept:

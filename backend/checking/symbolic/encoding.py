@@ -13,7 +13,6 @@ from qctl.base.solvers.bdd import Diagram, Diagrams
 from qctl.base.solvers.circuit import ON
 from qctl.frontend.models.system import Constraint, TransitionSystem
 
-_WORK_PER_GATE = 6
 _PATIENCE = 12  # before sifting; with none, NuSMV's example `reactor` took four times as long
 _MOST_SHOWN = 2**63 - 1  # states, in a report of progress
 
@@ -62,10 +61,9 @@ class SystemEncoding:
         def function(signal: int) -> Diagram:
             return built[signal] if signal > 0 else ~built[-signal]
 
-        for number in numbers:
+        for number in self.budget.each(numbers):
             if number not in last_use:  # it is inside a multiplexer
                 continue
-            self.budget.spend(_WORK_PER_GATE)
             operands = net.operands(number)
             parts = [function(operand) for operand in operands]
             if number in net.multiplexers:

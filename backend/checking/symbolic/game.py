@@ -23,15 +23,13 @@ from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import Recursive, run
 from qctl.base.solvers.bdd import Diagram
 
-_WORK_PER_GATE = 5
-
 
 def winning_states(
     gates: Gates, graph: FairGraph, label: Callable[[str], Diagram], budget: Budget
 ) -> Diagram:
     """The states whose unwinding the automaton accepts. Each state needs a fair path."""
     game = _Game(gates, graph, [graph.states & label(name) for name in gates.names], budget)
-    for component in components(gates.entries, gates.operands.__getitem__):
+    for component in components(gates.entries, gates.operands.__getitem__, budget):
         game.solve(component)
     return game.values[gates.entries[0]]
 
@@ -50,7 +48,7 @@ class _Game:
 
     def _value(self, gate: int) -> Diagram:
         """The value that follows from those of the operands."""
-        self._budget.spend(_WORK_PER_GATE)
+        self._budget.spend()
         kind, number = self._gates.kinds[gate], self._gates.numbers[gate]
         operands = [self.values[operand] for operand in self._gates.operands[gate]]
         if kind == ALL:
@@ -94,7 +92,9 @@ class _Game:
         rest = dict.fromkeys(component)
         for gate in cut:
             del rest[gate]
-        parts = components(rest, lambda gate: filter(rest.__contains__, self._gates.operands[gate]))
+        parts = components(
+            rest, lambda gate: filter(rest.__contains__, self._gates.operands[gate]), self._budget
+        )
         return [gate for (gate,) in parts]
 
     def _update(self, gates: list[int]) -> None:

@@ -44,8 +44,7 @@ class Listing:
         """Each assignment that the states give to some variables, with the states that do."""
         weights, groups = self._weights, defaultdict[int, "array[int]"](lambda: array("i"))
         mask = sum(weights[variable] for variable in variables)
-        self._budget.spend(len(self) // 4)
-        for number, code in enumerate(self._codes):
+        for number, code in enumerate(self._budget.scan(self._codes)):
             groups[code & mask].append(number)
         return [
             (frozenset(variable for variable in variables if code & weights[variable]), states)
@@ -57,7 +56,6 @@ class Listing:
         diagrams = self._diagrams
         layer = {self._codes[number]: diagrams.true for number in numbers}
         for variable in self._weights:  # from the least digit, which is deepest in the order
-            self._budget.spend(len(layer))
             bit, get, false = diagrams.variables[variable], layer.get, diagrams.false
             layer = {
                 code: bit.ite(get(2 * code + 1, false), get(2 * code, false))
@@ -73,12 +71,11 @@ class Listing:
         edges = relation.edges(self._states)
         _require_few(self._diagrams.count(edges, weights), MOST_EDGES, "edges")
         pairs = _codes(self._diagrams, edges, weights, self._budget)
-        self._budget.spend(len(pairs) + len(self))
-        pairs.sort()
+        self._budget.scan(pairs).sort()
         offsets = array("i", [bisect_left(pairs, code << width) for code in self._codes])
         offsets.append(len(pairs))
         numbers, mask = self._numbers, (1 << width) - 1
-        targets = array("i", (numbers[pair & mask] for pair in pairs))
+        targets = array("i", (numbers[pair & mask] for pair in self._budget.scan(pairs)))
         names = [f"s{number}" for number in range(len(self))]
         return Kripke(names, tuple(self.members(initial)), {}, offsets, targets)
 
@@ -99,10 +96,9 @@ def _codes(
         weight, bit = weights[variable], diagrams.variables[variable]
         while layer:
             node, codes = layer.popitem()
-            budget.spend(2 + len(codes) // 8)
             high, low = node.restrict(bit), node.restrict(~bit)
             if high.satisfiable():
-                below.setdefault(high, []).extend([code + weight for code in codes])
+                below.setdefault(high, []).extend([code + weight for code in budget.scan(codes)])
             if low.satisfiable():
                 below.setdefault(low, []).extend(codes)
         layer = below

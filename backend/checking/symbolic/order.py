@@ -38,7 +38,7 @@ def bit_order(system: TransitionSystem, budget: Budget) -> list[list[Bit]]:
             partners[second].append(first)
     narrow = (each for each in variables if each.now and each not in partners)
     blocks = [[(each, place) for place in reversed(range(len(each.now)))] for each in narrow]
-    for family in components(sorted(partners, key=rank.__getitem__), partners.__getitem__):
+    for family in components(sorted(partners, key=rank.__getitem__), partners.__getitem__, budget):
         family.sort(key=rank.__getitem__)
         for place in reversed(range(max(len(each.now) for each in family))):
             blocks += ([(each, place)] for each in family if place < len(each.now))
@@ -60,14 +60,12 @@ def _supports(system: TransitionSystem, budget: Budget) -> Iterator[list[int]]:
     net, numbered = system.netlist, enumerate(system.variables)
     masks = {bit: 1 << number for number, each in numbered for bit in (*each.now, *each.later)}
     signals = list(net.conjuncts(signal for signal, _ in system.steps))
-    for number in sorted(net.cone(signals)):
+    for number in budget.each(sorted(net.cone(signals))):
         if (gate := net.gates.get(number)) is not None:
-            budget.spend(2)
             mask = 0
             for operand in gate.operands:
                 mask |= masks[abs(operand)]
             masks[number] = mask
     for mask in dict.fromkeys(masks.get(abs(signal), 0) for signal in signals):
         if mask.bit_count() > 1:
-            budget.spend(mask.bit_length() // 16)
-            yield list(members(mask))
+            yield budget.scan(list(members(mask)))

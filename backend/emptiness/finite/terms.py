@@ -37,7 +37,6 @@ def accepts(nfta: Nfta, term: RankedTerm, budget: Budget) -> bool:
     steps = subset_steps(nfta, dict(nfta.arities), budget)
 
     def states(node: RankedTerm, children: list[int]) -> int:
-        budget.spend(2 + len(children))
         if node.symbol not in steps:
             return 0
         if len(children) != nfta.arities[node.symbol]:
@@ -48,7 +47,7 @@ def accepts(nfta: Nfta, term: RankedTerm, budget: Budget) -> bool:
             tuples &= step.enabled(position, child)
         return step.image(tuples)
 
-    return bool(fold(term, states) & mask(nfta.final))
+    return bool(fold(term, states, budget=budget) & mask(nfta.final))
 
 
 def find_term(nfta: Nfta, budget: Budget) -> Callable[[], RankedTerm] | None:
@@ -118,8 +117,7 @@ class _Search:
             if state in self.smaller.final and not subset & self.final:
                 return term
             antichain, outside = antichains[state], ~subset
-            self.budget.spend(5 + len(antichain) // 8)
-            if not all(other & outside for other in antichain):
+            if not all(other & outside for other in self.budget.scan(antichain)):
                 continue
             antichain.append(subset)
             self.budget.states += 1
@@ -146,13 +144,12 @@ class _Search:
         for column in columns:
             if not column:
                 return {}
-            self.budget.spend(1 + len(partial) * len(column) // 2)
             longer: dict[int, tuple[int, _Terms]] = {}
-            for tuples, (size, terms) in partial.items():
-                for enabled, term in column.items():
-                    known = longer.get(both := tuples & enabled)
-                    if known is None or size + term.size < known[0]:
-                        longer[both] = size + term.size, (*terms, term)
+            choices = self.budget.pairs(partial.items(), column.items())
+            for (tuples, (size, terms)), (enabled, term) in choices:
+                known = longer.get(both := tuples & enabled)
+                if known is None or size + term.size < known[0]:
+                    longer[both] = size + term.size, (*terms, term)
             partial = longer
         return {tuples: terms for tuples, (_, terms) in partial.items()}
 

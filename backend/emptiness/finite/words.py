@@ -36,8 +36,7 @@ def accepts(nfa: Nfa, word: Word, budget: Budget) -> bool:
 
     states = set(nfa.initial)
     for letter in word.prefix:
-        budget.spend(1 + len(states))
-        states = {target for state in states for target in successors(state, letter)}
+        states = {target for state in budget.scan(states) for target in successors(state, letter)}
     return any(nfa.final[state] for state in states)
 
 
@@ -99,8 +98,7 @@ class _Search:
             _, _, states, subset = steps[step]
             if mine.mark(states) & ~theirs.mark(subset) & ACCEPTING:
                 return step
-            self.budget.spend(3)
-            for state in mine.members(states):
+            for state in self.budget.each(mine.members(states)):
                 if antichains.add(state, subset):
                     self.budget.states += 1
                     expand(self.my_roots[state], self._diagram(subset))
@@ -121,6 +119,5 @@ class _Search:
             wanted = Apply(self.sets.manager, lambda *pair: int(list(pair) == leaves))  # noqa: B023
             guard = wanted(self.my_roots[state], self._diagram(self.steps[before][3]))
             letters.append(self.sets.least(guard))
-            self.budget.spend(20)
             before, state, *leaves = self.steps[before]
         return Word(letters[::-1])

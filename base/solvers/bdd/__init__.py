@@ -6,7 +6,7 @@ them all in 0.04 s. dd 0.6 offers CUDD without a deadline, and has wheels for Li
 """
 
 from qctl.base.solvers.bdd.diagrams import Diagrams
-from qctl.base.solvers.bdd.operations import Diagram
+from qctl.base.solvers.bdd.handles import Diagram
 from qctl.base.solvers.bdd.store import Overflow
 
 __all__ = ["Diagram", "Diagrams", "Overflow"]

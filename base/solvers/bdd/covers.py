@@ -8,7 +8,7 @@ from typing import TypeAlias
 from qctl.base.runtime.budget import Budget
 from qctl.base.runtime.recursion import Recursive, run
 from qctl.base.solvers.bdd.diagrams import Diagrams
-from qctl.base.solvers.bdd.operations import Diagram
+from qctl.base.solvers.bdd.handles import Diagram
 
 Cube: TypeAlias = tuple[tuple[int, bool], ...]  # variables with their values
 _Cover: TypeAlias = tuple[list[Cube], Diagram]  # cubes, and their disjunction
@@ -34,8 +34,7 @@ def cover(bdd: Diagrams, function: Diagram, budget: Budget) -> list[Cube]:
                 cubes += (((number, value), *cube) for cube in own)
                 covered |= literal & union
             own, union = yield between((lower & ~covered).exists(variable), upper.forall(variable))
-            budget.spend(len(cubes) + len(own))
-            known[lower, upper] = cubes + own, covered | union
+            known[lower, upper] = budget.scan(cubes + own), covered | union
         return known[lower, upper]
 
-    return sorted(tuple(sorted(cube)) for cube in run(between(function, function))[0])
+    return sorted(tuple(sorted(cube)) for cube in run(between(function, function), budget)[0])

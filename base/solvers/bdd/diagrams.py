@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from qctl.base.runtime.budget import Budget
-from qctl.base.solvers.bdd.operations import Composition, Diagram, Kernel
+from qctl.base.solvers.bdd.handles import Composition, Diagram, constant, new_variables
+from qctl.base.solvers.bdd.operations import Kernel
 
 
 class Diagrams:
@@ -20,7 +21,7 @@ class Diagrams:
         self, variables: int, budget: Budget, limit: int | None = None, reordering: bool = False
     ) -> None:
         self._store, self._budget = Kernel(budget, limit, reordering), budget
-        self.true, self.false = self._store.constant(True), self._store.constant(False)
+        self.true, self.false = constant(self._store, True), constant(self._store, False)
         self.variables: list[Diagram] = []
         for _ in range(variables):
             self.add(1)
@@ -35,8 +36,8 @@ class Diagrams:
 
     def add(self, count: int) -> range:
         """The numbers of new variables, last in the order. Reordering moves them as one block."""
-        self.variables += self._store.add(count)
-        self._budget.spend(count)
+        self._budget.spend(count)  # first, since a caller that is cut short never learns of them
+        self.variables += new_variables(self._store, count)
         return range(len(self.variables) - count, len(self.variables))
 
     def order(self) -> list[int]:
@@ -109,7 +110,7 @@ class Diagrams:
         """The exact number of satisfying assignments to `variables`, which include the support."""
         counts, stack = {self.true: 1 << len(set(variables)), self.false: 0}, [diagram]
         while stack:
-            self._budget.spend(1)
+            self._budget.spend()
             cofactors = None if stack[-1] in counts else stack[-1].cofactors()
             if cofactors is None:
                 stack.pop()

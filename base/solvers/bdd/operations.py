@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
-"""The recursive operations on BDDs, and `Diagram`, which holds an edge for Python.
+"""The recursive operations on the edges of BDDs.
 
 Each operation splits its operands on their first variable, and caches its results. Whatever a
 level of the recursion has computed and still needs is in `pending` before it calls further down.
@@ -16,14 +16,18 @@ from cython import longlong as Index
 from qctl.base.runtime.budget import Budget
 from qctl.base.solvers.bdd.store import NodeStore, Reordered
 
+# The operations. In the cache they stand for a third operand.
+AND, RESTRICT, ITE, PRODUCT = -1, -2, -3, -4
+COMPOSE = -5  # and below, one for each composition
+
 _TRUE = cython.declare(cython.int, 0)
 _FALSE = cython.declare(cython.int, 1)
-_AND = cython.declare(cython.int, -1)  # operations; in the cache they stand for a third operand
-_RESTRICT = cython.declare(cython.int, -2)
-_ITE = cython.declare(cython.int, -3)
-_PRODUCT = cython.declare(cython.int, -4)
-_COMPOSE = cython.declare(cython.int, -5)  # and below, one for each composition
+_AND = cython.declare(cython.int, AND)
+_RESTRICT = cython.declare(cython.int, RESTRICT)
+_ITE = cython.declare(cython.int, ITE)
+_PRODUCT = cython.declare(cython.int, PRODUCT)
 _PAUSE = cython.declare(cython.int, 2048)  # steps between pauses
+_CALL = cython.declare(cython.int, 8)  # steps for a call from Python, with the loop around it
 
 
 @cython.cfunc
@@ -33,56 +37,39 @@ def _place(a: Index, b: Index, c: Index) -> Index:
     return (mixed ^ (mixed >> 25)) * 4
 
 
-@cython.final
-@cython.cclass
 class Kernel(NodeStore):
-    """The operations on the edges of a store."""
-
-    compositions: Int  # made so far
-    images: dict[int, int]  # of the running composition: an edge for each variable that it replaces
-    deepest: Int  # the last level among those variables
+    """The operations on the edges of a store. Its fields are described in operations.pxd."""
 
     def __init__(self, budget: Budget, limit: int | None, reordering: bool) -> None:
         NodeStore.__init__(self, budget, limit, reordering)
-        self.compositions, self.images, self.deepest = 0, {}, 0
+        self.compositions = self.deepest = 0
+        self.images: dict[int, int] = {}
 
-    def add(self, count: int) -> list[Diagram]:
-        """New variables, below all others. They stay adjacent, and in this order."""
+    def add(self, count: int) -> list[int]:
+        """The edges of new variables, below all others. They stay adjacent, and in this order."""
         new = range(len(self.order), len(self.order) + count)
         self.order += new
         self.levels += new
         self.blocks += [new.start] * count
         if not cython.compiled:
             sys.setrecursionlimit(max(sys.getrecursionlimit(), 2 * new.stop + 500))
-        variables = [_diagram(self, self._make(level, _FALSE, _TRUE)) for level in new]
-        variable: Diagram
-        for variable in variables:
-            self.held[variable.edge >> 1] += 1  # for good, since `_compose` does not protect it
-        return variables
+        edges = [self._make(level, _FALSE, _TRUE) for level in new]
+        for edge in edges:
+            self.held[edge >> 1] += 1  # for good, since `_compose` does not protect it
+        return edges
 
-    def constant(self, value: bool) -> Diagram:
-        return _diagram(self, _TRUE if value else _FALSE)
-
-    @cython.cfunc
-    @cython.inline
     def _level(self, edge: Int) -> Int:
         return self.nodes[(edge >> 1) * 4]
 
-    @cython.cfunc
-    @cython.inline
     def _cofactor(self, edge: Int, level: Int, value: Int) -> Int:
         at: Int = (edge >> 1) * 4
         return self.nodes[at + 1 + value] ^ (edge & 1) if self.nodes[at] == level else edge
 
-    @cython.cfunc
-    @cython.inline
     def _recall(self, a: Int, b: Int, c: Int) -> Int:
         at: Index = _place(a, b, c) & (len(self.cache) - 1)
         found = self.cache[at] == a and self.cache[at + 1] == b and self.cache[at + 2] == c
         return self.cache[at + 3] if found else -2  # Cython keeps -1 for exceptions
 
-    @cython.cfunc
-    @cython.inline
     def _enter(self) -> Int:
         """Start a level of recursion, and give the first of its two slots in `pending`."""
         self.steps += 1
@@ -92,17 +79,14 @@ class Kernel(NodeStore):
         self.depth += 2
         return self.depth - 2
 
-    @cython.cfunc
-    @cython.inline
     def _leave(self, a: Int, b: Int, c: Int, result: Int) -> Int:
         at: Index = _place(a, b, c) & (len(self.cache) - 1)
         self.cache[at], self.cache[at + 1], self.cache[at + 2], self.cache[at + 3] = a, b, c, result
         self.depth -= 2
         return result
 
-    @cython.cfunc
     def _apply(self, operation: Int, f: Int, g: Int, h: Int) -> Int:
-        self.steps += 2
+        self.steps += _CALL
         self.length = 0
         while True:
             self.depth = 0
@@ -121,7 +105,6 @@ class Kernel(NodeStore):
             except Reordered:
                 self.deepest = len(self.order)
 
-    @cython.cfunc
     def _and(self, f: Int, g: Int) -> Int:
         if f < g:
             f, g = g, f
@@ -139,7 +122,6 @@ class Kernel(NodeStore):
         high: Int = self._and(self._cofactor(f, top, 1), self._cofactor(g, top, 1))
         return self._leave(f, g, _AND, self._make(top, low, high))
 
-    @cython.cfunc
     def _ite(self, f: Int, g: Int, h: Int) -> Int:
         if f & 1:
             f, g, h = f ^ 1, h, g
@@ -169,7 +151,6 @@ class Kernel(NodeStore):
         )
         return self._leave(f, g, h, self._make(top, low, high)) ^ sign
 
-    @cython.cfunc
     def _product(self, f: Int, g: Int, cube: Int) -> Int:
         if f < g:
             f, g = g, f
@@ -196,7 +177,6 @@ class Kernel(NodeStore):
         result = self._make(top, low, high) if rest == cube else self._and(low ^ 1, high ^ 1) ^ 1
         return self._leave(cube | 1, f, g, result)
 
-    @cython.cfunc
     def _restrict(self, f: Int, care: Int) -> Int:
         if f <= _FALSE or care <= _FALSE:
             return f
@@ -223,7 +203,6 @@ class Kernel(NodeStore):
             result = self._make(top, low, self._restrict(self._cofactor(f, top, 1), high))
         return self._leave(f, care, _RESTRICT, result)
 
-    @cython.cfunc
     def _compose(self, f: Int, operation: Int) -> Int:
         top: Int = self._level(f)
         if top > self.deepest:
@@ -251,150 +230,3 @@ class Kernel(NodeStore):
         else:
             result = self._ite(image, high, low)
         return self._leave(f, _TRUE, operation, result) ^ sign
-
-
-@cython.final
-@cython.no_gc
-@cython.cclass
-class Diagram:
-    """A Boolean function. Only diagrams of one `Diagrams` may be combined."""
-
-    store: Kernel
-    edge: Int
-
-    def __del__(self) -> None:
-        self.store.held[self.edge >> 1] -= 1
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Diagram):
-            return False
-        that: Diagram = other
-        return self.edge == that.edge and self.store is that.store
-
-    def __hash__(self) -> int:
-        return self.edge
-
-    @cython.cfunc
-    @cython.inline
-    def _apply(self, operation: Int, f: Int, g: Int, h: Int, sign: Int) -> Diagram:
-        return _diagram(self.store, self.store._apply(operation, f, g, h) ^ sign)
-
-    @cython.cfunc
-    @cython.inline
-    def _own(self, other: Diagram) -> Int:
-        if other.store is not self.store:
-            raise ValueError("the diagrams have different variables")
-        return other.edge
-
-    def __invert__(self) -> Diagram:
-        return _diagram(self.store, self.edge ^ 1)
-
-    def __and__(self, other: Diagram) -> Diagram:
-        return self._apply(_AND, self.edge, self._own(other), 0, 0)
-
-    def __or__(self, other: Diagram) -> Diagram:
-        return self._apply(_AND, self.edge ^ 1, self._own(other) ^ 1, 0, 1)
-
-    def __xor__(self, other: Diagram) -> Diagram:
-        return self._apply(_ITE, self.edge, self._own(other) ^ 1, other.edge, 0)
-
-    def equiv(self, other: Diagram) -> Diagram:
-        return self._apply(_ITE, self.edge, self._own(other) ^ 1, other.edge, 1)
-
-    def imp(self, other: Diagram) -> Diagram:
-        return self._apply(_AND, self.edge, self._own(other) ^ 1, 0, 1)
-
-    def imp_strict(self, other: Diagram) -> Diagram:
-        """`~self & other`."""
-        return self._apply(_AND, self.edge ^ 1, self._own(other), 0, 0)
-
-    def ite(self, then: Diagram, otherwise: Diagram) -> Diagram:
-        return self._apply(_ITE, self.edge, self._own(then), self._own(otherwise), 0)
-
-    def exists(self, cube: Diagram) -> Diagram:
-        """Quantify the variables of `cube`, a conjunction without negations."""
-        return self._apply(_PRODUCT, self.edge, _TRUE, self._own(cube), 0)
-
-    def forall(self, cube: Diagram) -> Diagram:
-        return self._apply(_PRODUCT, self.edge ^ 1, _TRUE, self._own(cube), 1)
-
-    def and_exists(self, other: Diagram, cube: Diagram) -> Diagram:
-        """`(self & other).exists(cube)`, without building the conjunction."""
-        return self._apply(_PRODUCT, self.edge, self._own(other), self._own(cube), 0)
-
-    def restrict(self, care: Diagram) -> Diagram:
-        """A function, mostly smaller, that agrees with this one on `care` (Coudert and Madre).
-
-        If `care` is a conjunction of literals, it is the cofactor, which tests none of them.
-        """
-        return self._apply(_RESTRICT, self.edge, self._own(care), 0, 0)
-
-    def satisfiable(self) -> bool:
-        return self.edge != _FALSE
-
-    def valid(self) -> bool:
-        return self.edge == _TRUE
-
-    def node_var(self) -> int | None:
-        """The first variable that is tested; None for a constant."""
-        return None if self.edge <= _FALSE else self.store.order[self.store._level(self.edge)]
-
-    def cofactors(self) -> tuple[Diagram, Diagram] | None:
-        """The functions left if `node_var` is true and if it is false; None for a constant."""
-        if self.edge <= _FALSE:
-            return None
-        top: Int = self.store._level(self.edge)
-        high = _diagram(self.store, self.store._cofactor(self.edge, top, 1))
-        return high, _diagram(self.store, self.store._cofactor(self.edge, top, 0))
-
-    def node_count(self) -> int:
-        """The number of nodes, with the constant."""
-        return self.store._list(self.edge)
-
-    def support(self) -> set[int]:
-        """The variables on which the function depends."""
-        store: Kernel = self.store
-        levels = set()
-        at: Int
-        for at in range(store._list(self.edge)):
-            if store.queue[at]:
-                levels.add(store.nodes[4 * store.queue[at]])
-        return {store.order[level] for level in levels}
-
-
-@cython.final
-@cython.cclass
-class Composition:
-    """The function that replaces variables by diagrams, all at once. Its results are cached."""
-
-    store: Kernel
-    diagrams: list[Diagram]  # which hold the edges of `images`
-    images: dict[int, int]
-    operation: Int
-    order: list[int] | None  # the one in which `deepest` was found
-    deepest: Int
-
-    def __init__(self, store: Kernel, images: dict[int, Diagram]) -> None:
-        own: Diagram = store.constant(True)
-        self.store, self.diagrams, self.order = store, list(images.values()), None
-        self.images = {variable: own._own(image) for variable, image in images.items()}
-        self.operation = _COMPOSE - store.compositions
-        store.compositions += 1
-
-    def __call__(self, diagram: Diagram) -> Diagram:
-        store: Kernel = self.store
-        if diagram.store is not store:
-            raise ValueError("the diagrams have different variables")
-        if self.order is not store.order:
-            self.order = store.order
-            self.deepest = max([store.levels[variable] for variable in self.images], default=-1)
-        store.images, store.deepest = self.images, self.deepest
-        return diagram._apply(self.operation, diagram.edge, 0, 0, 0)
-
-
-@cython.cfunc
-def _diagram(store: Kernel, edge: Int) -> Diagram:
-    diagram: Diagram = Diagram.__new__(Diagram)
-    diagram.store, diagram.edge = store, edge
-    store.held[edge >> 1] += 1
-    return diagram

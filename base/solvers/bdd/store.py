@@ -206,7 +206,7 @@ class NodeStore:
             self.seen[at] = False
         self._rehash()
         self._plan_collection()
-        self.budget.spend(len(self.seen) // 50)
+        self.budget.compiled(len(self.seen) + len(self.cache) // 4)
 
     def _plan_collection(self) -> None:
         garbage = max(min(_GARBAGE, self.sift_at), len(self.cache) // _SCAN_PER_NODE)

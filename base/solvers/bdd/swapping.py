@@ -135,7 +135,7 @@ class Swapper:
                 mask = sum([1 << variable for variable in support])
                 for variable in support:
                     neighbours[variable] |= mask
-                self.budget.spend(1 + count // 64)
+                self.budget.compiled(2 * count)  # each node has two edges
         return neighbours
 
     def focus(self, block: list[int]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from qctl.base.runtime.recursion import Recursive, each, run
-from qctl.base.solvers.bdd.operations import Diagram
+from qctl.base.solvers.bdd.handles import Diagram
 
 
 def transferring(images: Mapping[int, Diagram], true: Diagram) -> Callable[[Diagram], Diagram]:

@@ -57,9 +57,7 @@ class _Continuations:
 
     def push(self, regex: Regex, rest: int) -> int:
         stack = [regex]
-        while stack:
-            self.sets.budget.spend()
-            head = stack.pop()
+        for head in self.sets.budget.drain(stack):
             if head.form is Form.CONCATENATION:
                 stack += head.operands
                 continue
@@ -78,12 +76,10 @@ class _Continuations:
         head = self.cells[start][0]
         stack = [self.push(head.operands[0], start) if head.form is Form.OMEGA else start]
         edges, ends, seen = [], [], set()
-        while stack:
-            continuation = stack.pop()
+        for continuation in self.sets.budget.drain(stack):
             if continuation in seen:
                 continue
             seen.add(continuation)
-            self.sets.budget.spend(2)
             head, rest = self.cells[continuation]
             if self.is_end(continuation):
                 ends.append(continuation)

@@ -32,6 +32,8 @@ from qctl.frontend.formulas.regex import (
 
 _START, _END = -1, -2  # two more states
 _WORK_FOR_ANOTHER = 300_000  # on another automaton, beyond what reducing the first has taken
+_EDGE_WORK = 20  # for the laws that `algebra` tries on each new expression
+_MOST_SHRINKING = 8  # an edge this many times as long as the best expression will hardly beat it
 
 
 def to_regex(nfa: Nfa, budget: Budget) -> Regex:
@@ -46,11 +48,12 @@ def to_regex(nfa: Nfa, budget: Budget) -> Regex:
     with budget.attempt(allowance):
         automata.append(reversal(minimal(reversal(nfa, budget), budget), budget))
     smallest, *others = sorted(automata, key=lambda automaton: automaton.states)
-    found = [_words(smallest, budget)]
+    best = _words(smallest, MOST_CHARACTERS, budget)
     for other in others:
         with suppress(TooLong), budget.attempt(allowance):
-            found.append(_words(other, budget))
-    return min(found, key=lambda regex: regex.size)
+            found = _words(other, _MOST_SHRINKING * best.size, budget)
+            best = min(best, found, key=lambda regex: regex.size)
+    return best
 
 
 def to_omega_regex(buchi: Nfa, budget: Budget) -> Regex:
@@ -61,7 +64,7 @@ def to_omega_regex(buchi: Nfa, budget: Budget) -> Regex:
     buchi = merged(trimmed(buchi, budget, infinite=True), budget)
     parts = []
     for state in buchi.finals():
-        graph = _Graph(buchi, buchi.initial, [], budget)
+        graph = _Graph(buchi, buchi.initial, [], MOST_CHARACTERS, budget)
         graph.eliminate(other for other in range(buchi.states) if other != state)
         loop = omega_power(graph.onward[state].get(state, NOTHING))
         parts.append(sequence([graph.onward[_START][state], loop]))
@@ -69,17 +72,17 @@ def to_omega_regex(buchi: Nfa, budget: Budget) -> Regex:
     return regex if regex.infinite else expression(Form.OMEGA, NOTHING)
 
 
-def _words(nfa: Nfa, budget: Budget) -> Regex:
-    graph = _Graph(nfa, nfa.initial, nfa.finals(), budget)
+def _words(nfa: Nfa, longest: int, budget: Budget) -> Regex:
+    graph = _Graph(nfa, nfa.initial, nfa.finals(), min(longest, MOST_CHARACTERS), budget)
     graph.eliminate(range(nfa.states))
     return graph.onward[_START].get(_END, NOTHING)
 
 
 class _Graph:
     def __init__(
-        self, nfa: Nfa, starts: Iterable[int], ends: Iterable[int], budget: Budget
+        self, nfa: Nfa, starts: Iterable[int], ends: Iterable[int], longest: int, budget: Budget
     ) -> None:
-        self.budget = budget
+        self.longest, self.budget = longest, budget
         states = range(_END, nfa.states)
         self.onward: dict[int, dict[int, Regex]] = {state: {} for state in states}
         self.backward: dict[int, dict[int, Regex]] = {state: {} for state in states}
@@ -90,7 +93,7 @@ class _Graph:
             letters = sets.letters(guard) if nfa.alphabet.exclusive else [sets.formula(guard)]
             return either(expression(Form.LETTER, letter=letter) for letter in letters)
 
-        for source, guard, target in nfa.triples():
+        for source, guard, target in budget.each(nfa.triples()):
             self.add(source, label(guard), target)
         for state in starts:
             self.add(_START, EPSILON, state)
@@ -100,19 +103,21 @@ class _Graph:
     def add(self, source: int, regex: Regex, target: int) -> None:
         if target in self.onward[source]:
             regex = either([self.onward[source][target], regex])
-            self.budget.spend(60)
-        self.budget.spend(15 + len(regex.operands))
-        if regex.size > MOST_CHARACTERS:
+        self.budget.spend(_EDGE_WORK + len(regex.operands))
+        if regex.size > self.longest:
             raise TooLong
         self.onward[source][target] = self.backward[target][source] = regex
 
     def cost(self, state: int) -> tuple[int, int]:
         """What its removal adds; then how much it joins, so that a long chain is joined evenly."""
         into, out = (
-            [regex.size for other, regex in edges[state].items() if other != state]
+            [
+                regex.size
+                for other, regex in self.budget.scan(edges[state].items())
+                if other != state
+            ]
             for edges in (self.backward, self.onward)
         )
-        self.budget.spend(3 + (len(into) + len(out)) // 8)
         loop = self.onward[state].get(state, EPSILON).size
         added = sum(into) * (len(out) - 1) + sum(out) * (len(into) - 1)
         return added + loop * (len(into) * len(out) - 1), sum(into) + sum(out)

@@ -17,10 +17,9 @@ _MOST_COMPLETE = 10_000  # rules in a complement that is made deterministic
 
 def union(first: Nfta, second: Nfta, budget: Budget) -> Nfta:
     """The states of both, side by side."""
-    budget.spend(2 * len(second.rules))
     numbers = range(first.states, first.states + second.states)
     final = first.final | {numbers[state] for state in second.final}
-    rules = first.rules + renumbered(second.rules, numbers)
+    rules = first.rules + renumbered(budget.each(second.rules), numbers)
     return Nfta(joint_arities(first, second), numbers.stop, rules, final)
 
 
@@ -28,15 +27,13 @@ def intersection(first: Nfta, second: Nfta, budget: Budget) -> Nfta:
     """The useful pairs of states, found from the top down."""
     arities = joint_arities(first, second)
     mine, theirs = first.sources(), second.sources()
-    budget.spend(len(first.final) * len(second.final))
-    pairs = Numbering(product(sorted(first.final), sorted(second.final)))
+    pairs = Numbering(budget.pairs(sorted(first.final), sorted(second.final)))
     final = frozenset(range(len(pairs)))
     rules = []
     for target, (left, right) in enumerate(pairs):
         budget.states = target
         for symbol, tuples in mine[left].items():
-            for both in product(tuples, theirs[right].get(symbol, ())):
-                budget.spend(3)
+            for both in budget.each(product(tuples, theirs[right].get(symbol, ()))):
                 children = tuple(map(pairs, zip(*both, strict=True)))
                 rules.append(RankedRule(symbol, children, target))
     return trimmed(Nfta(arities, len(pairs), tuple(rules), final), budget)
@@ -72,19 +69,17 @@ def _dead_prefixes(nfta: Nfta, budget: Budget) -> Iterator[tuple[str, tuple[int,
     yield from ((symbol, ()) for symbol in nfta.arities if (symbol, ()) not in live)
     for symbol, prefix in live:
         if len(prefix) < nfta.arities[symbol]:
-            budget.spend(2 * nfta.states)
             longer = ((symbol, (*prefix, state)) for state in range(nfta.states + 1))
-            yield from (entry for entry in longer if entry not in live)
+            yield from (entry for entry in budget.each(longer) if entry not in live)
 
 
 def projection(nfta: Nfta, hidden: Collection[str], budget: Budget) -> Nfta:
     """Make the hidden symbols interchangeable. They need one arity. Adds no states."""
     if len({nfta.arities[symbol] for symbol in hidden}) > 1:
         raise InputError("hidden symbols stand in for each other, so they need the same arity")
-    budget.spend(len(nfta.rules) * len(hidden))
     rules = dict.fromkeys(
         rule._replace(symbol=symbol)
         for rule in nfta.rules
-        for symbol in (hidden if rule.symbol in hidden else [rule.symbol])
+        for symbol in budget.each(hidden if rule.symbol in hidden else [rule.symbol])
     )
     return replace(nfta, rules=tuple(rules))

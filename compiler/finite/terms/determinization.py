@@ -32,7 +32,7 @@ class SubsetSteps:
         bit = 1 << len(self._targets)
         self.every |= bit
         self._targets.append(targets)
-        self.budget.spend(2 + len(self._targets) // 4096)
+        self.budget.spend()
         for holding, child in zip(self._holding, children, strict=True):
             holding[child] = holding.get(child, 0) | bit
 
@@ -40,9 +40,8 @@ class SubsetSteps:
         """The tuples that have one of these states at a position."""
         known = self._enabled[position]
         if states not in known:
-            self.budget.spend(1 + states.bit_count() // 2)
             tuples, holding = 0, self._holding[position]
-            for state in members(states):
+            for state in self.budget.scan(list(members(states))):
                 tuples |= holding.get(state, 0)
             known[states] = tuples
         return known[states]
@@ -50,9 +49,8 @@ class SubsetSteps:
     def image(self, tuples: int) -> int:
         """The targets of these tuples."""
         if tuples not in self._images:
-            self.budget.spend(1 + tuples.bit_count() // 2)
             states = 0
-            for number in members(tuples):
+            for number in self.budget.scan(list(members(tuples))):
                 states |= self._targets[number]
             self._images[tuples] = states
         return self._images[tuples]
@@ -84,9 +82,7 @@ def bottom_up(nfta: Nfta, budget: Budget) -> Nfta:
     def add(symbol: str, choices: Sequence[dict[int, list[int]]]) -> None:
         for tuples, columns in _combinations(steps[symbol].every, choices, budget):
             target = subsets(steps[symbol].image(tuples))
-            for children in product(*columns):
-                budget.spend()
-                rules.append(RankedRule(symbol, children, target))
+            rules.extend(RankedRule(symbol, row, target) for row in budget.each(product(*columns)))
 
     for symbol in used:
         if not used[symbol]:
@@ -109,11 +105,10 @@ def _combinations(
     """The ways to choose an entry at each position so that some tuple stays enabled."""
     partial: list[tuple[int, tuple[list[int], ...]]] = [(every, ())]
     for column in choices:
-        budget.spend(1 + len(partial) * len(column) // 8)
         partial = [
             (both, (*chosen, sets))
             for tuples, chosen in partial
-            for enabled, sets in column.items()
+            for enabled, sets in budget.scan(column.items())
             if (both := tuples & enabled)
         ]
     return partial
@@ -134,8 +129,7 @@ def top_down(nfta: Nfta, budget: Budget) -> Nfta:
         choices: dict[str, list[tuple[int, ...]]] = {}
         for state in sorted(subset):
             for symbol, tuples in sources[state].items():
-                budget.spend(1 + len(tuples))
-                choices.setdefault(symbol, []).extend(tuples)
+                choices.setdefault(symbol, []).extend(budget.scan(tuples))
         for symbol, tuples in choices.items():
             children = [frozenset(column) for column in zip(*tuples, strict=True)]
             rules.append(RankedRule(symbol, tuple(map(subsets, children)), target))

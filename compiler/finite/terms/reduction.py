@@ -32,10 +32,9 @@ def reduced(nfta: Nfta, budget: Budget) -> Nfta:
 
 def trimmed(nfta: Nfta, budget: Budget) -> Nfta:
     """Keep the states of accepting runs, in linear time. Bienvenu, Theorem 100."""
-    budget.spend(3 * len(nfta.rules))
     missing = [len(rule.children) for rule in nfta.rules]  # those not yet known to have a term
     uses: list[list[int]] = [[] for _ in range(nfta.states)]
-    for number, rule in enumerate(nfta.rules):
+    for number, rule in enumerate(budget.each(nfta.rules)):
         for child in rule.children:
             uses[child].append(number)
     below: dict[int, list[int]] = {}  # for each state with a term, the children of its live rules
@@ -67,15 +66,14 @@ def _merged_downwards(nfta: Nfta, budget: Budget) -> Nfta:
 
     def behaviours(blocks: list[int]) -> Callable[[int], Hashable]:
         def behaviour(state: int) -> Hashable:
-            budget.spend(2 + len(rules[state]))
             block = blocks.__getitem__
             return frozenset(
-                (symbol, *map(block, children)) for symbol, children, _ in rules[state]
+                (symbol, *map(block, children)) for symbol, children, _ in budget.scan(rules[state])
             )
 
         return behaviour
 
-    return _quotient(nfta, coarsest(parents, behaviours), budget)
+    return _quotient(nfta, coarsest(parents, behaviours, budget), budget)
 
 
 def _merged_upwards(nfta: Nfta, budget: Budget) -> Nfta:
@@ -83,8 +81,7 @@ def _merged_upwards(nfta: Nfta, budget: Budget) -> Nfta:
     contexts: dict[Hashable, int] = {}
     steps: list[list[tuple[int, int]]] = [[] for _ in range(nfta.states)]
     below: list[set[int]] = [set() for _ in range(nfta.states)]
-    for symbol, children, target in nfta.rules:
-        budget.spend(1 + 2 * len(children))
+    for symbol, children, target in budget.each(nfta.rules):
         below[target].update(children)
         for position, child in enumerate(children):
             context = symbol, children[:position], children[position + 1 :]
@@ -92,13 +89,12 @@ def _merged_upwards(nfta: Nfta, budget: Budget) -> Nfta:
 
     def behaviours(blocks: list[int]) -> Callable[[int], Hashable]:
         def behaviour(state: int) -> Hashable:
-            budget.spend(2 + len(steps[state]) // 4)
-            moves = frozenset([(context, blocks[target]) for context, target in steps[state]])
-            return state in nfta.final, moves
+            moves = [(context, blocks[target]) for context, target in budget.scan(steps[state])]
+            return state in nfta.final, frozenset(moves)
 
         return behaviour
 
-    return _quotient(nfta, coarsest(list(map(list, below)), behaviours), budget)
+    return _quotient(nfta, coarsest(list(map(list, below)), behaviours, budget), budget)
 
 
 def _quotient(nfta: Nfta, stand_in: Sequence[int], budget: Budget) -> Nfta:
@@ -106,9 +102,9 @@ def _quotient(nfta: Nfta, stand_in: Sequence[int], budget: Budget) -> Nfta:
     kept = [state for state in range(nfta.states) if stand_in[state] == state]
     if len(kept) == nfta.states:
         return nfta
-    budget.spend(2 * len(nfta.rules))
     positions = {state: number for number, state in enumerate(kept)}
     numbers = [positions.get(state, -1) for state in stand_in]
     final = frozenset(numbers[state] for state in nfta.final) - {-1}
     names = tuple(nfta.names[state] for state in kept if nfta.names)
-    return Nfta(nfta.arities, len(kept), renumbered(nfta.rules, numbers), final, names)
+    rules = renumbered(budget.each(nfta.rules), numbers)
+    return Nfta(nfta.arities, len(kept), rules, final, names)

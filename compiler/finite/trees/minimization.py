@@ -23,14 +23,12 @@ from qctl.compiler.finite.words.dfa import Renumbering
 
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
-_ENTRIES_PER_UNIT = 64
-
 
 def minimize(dta: Dta, budget: Budget) -> Dta:
     """The automaton with the fewest states, rows and columns that gives every tree its status."""
     width, blocks = dta.width, _classes(dta.statuses)
     while True:
-        budget.spend(dta.states + len(dta.roots) // _ENTRIES_PER_UNIT)
+        budget.compiled(len(dta.roots))
         signatures = Manager(budget)
         table = _signatures(dta, blocks, signatures)
         distinct: dict[bytes, int] = {}
@@ -41,7 +39,7 @@ def minimize(dta: Dta, budget: Budget) -> Dta:
         table = array("i", b"".join(distinct))
         columns = _classes([table[at::width].tobytes() for at in range(width)])
         sides = [(rows[r], columns[c]) for r, c in zip(dta.rows, dta.columns, strict=True)]
-        finer = _classes(zip(blocks, sides, strict=True))
+        finer = _classes(zip(blocks, budget.scan(sides), strict=True))
         if finer == blocks:
             return _Quotient(dta, blocks, sides, table, signatures).build()
         blocks = finer

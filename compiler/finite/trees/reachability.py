@@ -27,8 +27,7 @@ def lowest_tree(dta: Dta, status: int, budget: Budget) -> LetterTree | None:
     """
     sources: dict[int, tuple[int, int]] = {}
     seen = Triples()
-    for pair in _pairs(dta):
-        budget.spend(10)
+    for pair in budget.each(_pairs(dta)):
         for state in dta.manager.unseen(dta.transition(*pair), seen)[4]:
             sources[state] = pair
             if dta.statuses[state] == status:

@@ -29,8 +29,7 @@ def intersection(first: Nfa, second: Nfa, budget: Budget) -> Nfa:
     def row(pair: tuple[int, int]) -> Iterator[tuple[int, tuple[int, int]]]:
         theirs = list(second.row(pair[1]))
         for guard, target in first.row(pair[0]):
-            budget.spend(1 + len(theirs) // 4)
-            for other_guard, other_target in theirs:
+            for other_guard, other_target in budget.scan(theirs):
                 yield conjoin(guard, other_guard), (target, other_target)
 
     initial = product(first.initial, second.initial)

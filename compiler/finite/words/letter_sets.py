@@ -130,8 +130,7 @@ class LetterSets:
                 tested = manager.var(node) == var
                 stack.append((manager.high(node) if tested else node, var + 1, 2 * code + 1))
                 stack.append((manager.low(node) if tested else node, var + 1, 2 * code))
-        self.budget.spend(1 + len(found))
-        return found
+        return self.budget.scan(found)
 
     def least(self, guard: int) -> Letter:
         """The first member of a guard that has one."""

@@ -24,7 +24,7 @@ from qctl.base.runtime.budget import Budget
 from qctl.base.solvers.mtbdd import Manager
 from qctl.base.solvers.mtbdd_tables import UNSET, Triples, Vector
 from qctl.compiler.finite.words.dfa import Dfa, explore
-from qctl.compiler.finite.words.reachability import Predecessors
+from qctl.compiler.finite.words.reachability import predecessors
 
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
@@ -65,7 +65,9 @@ class _Refinement:
     changed: Vector  # states with a new block
     groups: Triples  # from a block and a signature to the last state found to have both
     earlier: Ints  # the state found before this one in its group
-    graph: Predecessors
+    reversed: cython.bint  # whether the next two are known
+    source_offsets: Ints
+    sources: Ints
     waiting: Ints  # by vertex: the children that have yet to be recomputed
     queue: Vector
 
@@ -79,7 +81,7 @@ class _Refinement:
         self.order, self.place, self.earlier = _ZERO * states, _ZERO * states, _ZERO * states
         self.starts, self.ends = _ZERO * states, _ZERO * states
         self.blocks, self.ends[0] = 1, states
-        self.graph = None  # type: ignore[assignment]
+        self.reversed = False
 
     @cython.cfunc
     def refine(self) -> cython.int:
@@ -126,10 +128,9 @@ class _Refinement:
         allowed: cython.Py_ssize_t = len(self.images) // _SWEEP_SHARE
         if self.changed.size > self.states // _SWEEP_SHARE:
             return self.sweep(False)
-        if self.graph is None:
-            self.graph = Predecessors(self.dfa, self.signatures.budget)
-            self.waiting = _ZERO * len(self.images)
-        graph: Predecessors = self.graph
+        if not self.reversed:
+            self.source_offsets, self.sources = predecessors(self.dfa, self.signatures.budget)
+            self.reversed, self.waiting = True, _ZERO * len(self.images)
         queue: Vector = self.queue
         at: cython.Py_ssize_t
         edge: cython.int
@@ -145,8 +146,8 @@ class _Refinement:
                     return self.sweep(False)
                 queue.size -= 1
                 vertex: cython.int = queue.items[queue.size]
-                for edge in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
-                    parent: cython.int = graph.sources[edge]
+                for edge in range(self.source_offsets[vertex], self.source_offsets[vertex + 1]):
+                    parent: cython.int = self.sources[edge]
                     self.waiting[parent] += step
                     if step > 0:
                         if parent >= self.states and self.waiting[parent] == 1:

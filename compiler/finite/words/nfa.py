@@ -81,9 +81,8 @@ def nfa_of(
 ) -> Nfa:
     """From edges as (source, guard, target), in any order, and whether each state is final."""
     flat, flags = array("i"), bytes(final)
-    for triple in triples:
+    for triple in sets.budget.each(triples):
         flat.extend(triple)
-        sets.budget.spend()
     edges = grouped(sets.manager, len(flags), flat)
     return Nfa(sets.alphabet, sets.nodes(), edges, tuple(dict.fromkeys(initial)), flags, names)
 
@@ -97,8 +96,7 @@ def explore_nfa(
     """The automaton of the keys that the initial ones reach, numbered breadth first."""
     keys = Numbering(initial)
     starts, triples = range(len(keys)), []
-    for source, key in enumerate(keys):
-        sets.budget.spend(5)
+    for source, key in enumerate(sets.budget.each(keys)):
         sets.budget.states = source
         triples += [(source, guard, keys(target)) for guard, target in row(key) if guard]
     return nfa_of(sets, triples, starts, [bool(is_final(key)) for key in keys])

@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import cython
 
+from qctl.base.graphs.search import Graph, reversed_graph
 from qctl.base.runtime.budget import Budget
 from qctl.base.solvers.mtbdd import Manager
 from qctl.base.solvers.mtbdd_tables import UNSET, Vector
@@ -22,7 +23,6 @@ Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 Bytes: TypeAlias = cython.typedef(cython.uchar[::1])  # type: ignore
 
 _UNSET = cython.declare(cython.int, UNSET)
-_VERTICES_PER_UNIT = 32
 
 
 def right_quotient(dfa: Dfa, variables: Iterable[int], budget: Budget) -> Dfa:
@@ -31,7 +31,7 @@ def right_quotient(dfa: Dfa, variables: Iterable[int], budget: Budget) -> Dfa:
     It is accepted if some continuation is, else rejected if some is. Before a projection, this
     lets the quantified sets of WS1S reach beyond the end of the word.
     """
-    graph = Predecessors(dfa, budget, frozenset(variables))
+    graph = predecessors(dfa, budget, frozenset(variables))
     statuses = bytearray([DONT_CARE]) * dfa.states
     for status in (REJECT, ACCEPT):
         _spread(graph, dfa.statuses, status, statuses)
@@ -55,7 +55,7 @@ def shortest_word(
     parents: Vector = Vector(states + manager.nodes.size, UNSET)  # as leaves and nodes
     stack: Vector = Vector()
     state: cython.int
-    budget.spend(1 + parents.size // _VERTICES_PER_UNIT)
+    budget.compiled(parents.size)
     for state in range(states):  # which is breadth first
         stack.push(state)
         stack.push(roots[state])
@@ -91,41 +91,34 @@ def _word_to(
     return word[::-1]
 
 
-class Predecessors:
-    """The edges into vertex `v` come from `sources[offsets[v] : offsets[v + 1]]`."""
-
-    def __init__(self, dfa: Dfa, budget: Budget, free: frozenset[int] | None = None) -> None:
-        """With `free`, only those variables may be true: other nodes lose their high edge."""
-        manager: Manager = dfa.manager
-        roots: Ints = dfa.roots
-        states: cython.int = len(roots)
-        size: cython.Py_ssize_t = states + manager.nodes.size
-        budget.spend(1 + size // _VERTICES_PER_UNIT)
-        heads: Ints = array("i", [-1]) * (2 * size)  # two edges out of each vertex
-        at: cython.Py_ssize_t
-        for at in range(states):
-            heads[2 * at] = _vertex(roots[at], states)
-        for at in range(states, size):
-            row: cython.Py_ssize_t = 4 * (at - states)
-            heads[2 * at] = _vertex(manager.nodes.rows[row + 1], states)
-            if free is None or manager.nodes.rows[row] in free:
-                heads[2 * at + 1] = _vertex(manager.nodes.rows[row + 2], states)
-        self.offsets = array("i", [0]) * (size + 2)
-        self.sources = array("i", [0]) * (2 * size - states)
-        for at in range(2 * size):
-            if heads[at] >= 0:
-                self.offsets[heads[at] + 2] += 1
-        for at in range(size):
-            self.offsets[at + 2] += self.offsets[at + 1]
-        for at in range(2 * size):
-            if heads[at] >= 0:
-                self.sources[self.offsets[heads[at] + 1]] = at >> 1
-                self.offsets[heads[at] + 1] += 1
+def predecessors(dfa: Dfa, budget: Budget, free: frozenset[int] | None = None) -> Graph:
+    """The graph, reversed. With `free`, only those variables may be true: others have one edge."""
+    manager: Manager = dfa.manager
+    roots: Ints = dfa.roots
+    states: cython.int = len(roots)
+    size: cython.Py_ssize_t = states + manager.nodes.size
+    budget.compiled(size)
+    graph = Graph(array("i", [0]) * (size + 1), array("i", [0]) * (2 * size - states))
+    offsets: Ints = graph.offsets
+    targets: Ints = graph.targets
+    edges: cython.int = states
+    at: cython.Py_ssize_t
+    for at in range(states):
+        offsets[at + 1], targets[at] = at + 1, _vertex(roots[at], states)
+    for at in range(states, size):
+        row: cython.Py_ssize_t = 4 * (at - states)
+        targets[edges] = _vertex(manager.nodes.rows[row + 1], states)
+        targets[edges + 1] = _vertex(manager.nodes.rows[row + 2], states)
+        edges += 2 if free is None or manager.nodes.rows[row] in free else 1
+        offsets[at + 1] = edges
+    return reversed_graph(graph, budget)
 
 
-def _spread(graph: Predecessors, old: bytes, status: cython.uchar, new: bytearray) -> None:
+def _spread(graph: Graph, old: bytes, status: cython.uchar, new: bytearray) -> None:
     """Give `status`, in `new`, to the states that can reach one that has it in `old`."""
-    seen: Bytes = bytearray(len(graph.offsets))
+    offsets: Ints = graph.offsets
+    sources: Ints = graph.targets
+    seen: Bytes = bytearray(len(offsets))
     stack: Vector = Vector()
     states: cython.int = len(old)
     vertex: cython.int
@@ -139,10 +132,10 @@ def _spread(graph: Predecessors, old: bytes, status: cython.uchar, new: bytearra
         vertex = stack.items[stack.size]
         if vertex < states:
             new[vertex] = status
-        for edge in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
-            if not seen[graph.sources[edge]]:
-                seen[graph.sources[edge]] = True
-                stack.push(graph.sources[edge])
+        for edge in range(offsets[vertex], offsets[vertex + 1]):
+            if not seen[sources[edge]]:
+                seen[sources[edge]] = True
+                stack.push(sources[edge])
 
 
 @cython.cfunc

@@ -25,11 +25,10 @@ def trimmed(nfa: Nfa, budget: Budget, infinite: bool = False) -> Nfa:
     offsets, _, targets = nfa.edges
 
     def successors(state: int) -> Iterable[int]:
-        budget.spend(3 + (offsets[state + 1] - offsets[state]) // 4)
         return targets[offsets[state] : offsets[state + 1]]
 
     useful: set[int] = set()
-    for part in components(nfa.initial, successors):
+    for part in components(nfa.initial, successors, budget):
         reached = {target for state in part for target in successors(state)}
         accepts = any(nfa.final[state] for state in part) and (not infinite or part[0] in reached)
         if accepts or not useful.isdisjoint(reached):
@@ -49,12 +48,11 @@ def merged(nfa: Nfa, budget: Budget) -> Nfa:
             guards: dict[int, int] = {}
             for guard, target in nfa.row(state):
                 guards[blocks[target]] = disjoin(guards.get(blocks[target], 0), guard)
-            budget.spend(3 + len(guards))
-            return nfa.final[state], frozenset(guards.items())
+            return nfa.final[state], frozenset(budget.scan(guards.items()))
 
         return behaviour
 
-    return _quotient(nfa, coarsest(sources, behaviours), budget)
+    return _quotient(nfa, coarsest(sources, behaviours, budget), budget)
 
 
 def _quotient(nfa: Nfa, stand_in: Sequence[int], budget: Budget) -> Nfa:

@@ -101,27 +101,24 @@ class ClauseTransitions:
         return self._unfolded[formula]
 
     def _both(self, first: Owed, second: Owed) -> Owed:
-        self._budget.spend(1 + len(first) // 8 + len(second))
-        return first | {c: first[c] | guard if c in first else guard for c, guard in second.items()}
+        added = self._budget.scan(second.items())
+        return first | {c: first[c] | guard if c in first else guard for c, guard in added}
 
     def _either(self, first: Owed, second: Owed) -> Owed:
         owed: Owed = {}
-        for one, its_guard in first.items():
-            self._budget.spend(2 * len(second))
-            for other, guard in second.items():
-                clause = Clause(one.letters | other.letters, one.formulas | other.formulas)
-                guard &= its_guard
-                if guard.satisfiable() and not clause.letters.valid():
-                    owed[clause] = owed[clause] | guard if clause in owed else guard
+        for (one, its_guard), (other, guard) in self._budget.pairs(first.items(), second.items()):
+            clause = Clause(one.letters | other.letters, one.formulas | other.formulas)
+            guard &= its_guard
+            if guard.satisfiable() and not clause.letters.valid():
+                owed[clause] = owed[clause] | guard if clause in owed else guard
         return self._without_weaker(owed) if 1 < len(owed) <= _COMPARED else owed
 
     def _without_weaker(self, owed: Owed) -> Owed:
         """Owe a clause only on the letters on which no stronger one is owed."""
-        self._budget.spend(len(owed) ** 2 // 8)
         violating = owed.get(self.false, self._bdd.false)
         kept: Owed = {}
         for clause, guard in owed.items():
-            for other, its_guard in owed.items():
+            for other, its_guard in self._budget.scan(owed.items()):
                 fewer = not other.formulas & ~clause.formulas and other not in (clause, self.false)
                 if fewer and other.letters.imp(clause.letters).valid():
                     guard &= ~its_guard

@@ -43,7 +43,7 @@ def parity_table(automaton: Latched, space: Workspace) -> Nonalternating:
     bdd, budget = automaton.bdd, space.budget
     states, start = _reachable(automaton, budget)
     homes: dict[int, tuple[frozenset[int], ZielonkaTree, int]] = {}  # component, tree and root
-    for component in map(frozenset, components([start], lambda s: states[s].successors)):
+    for component in map(frozenset, components([start], lambda s: states[s].successors, budget)):
         root = 0
         for state in map(states.__getitem__, component):
             inner = bdd.any(g for target, g in state.successors.items() if target in component)
@@ -64,8 +64,7 @@ def parity_table(automaton: Latched, space: Workspace) -> Nonalternating:
             if target not in component:
                 yield target, (), 0, letters
                 continue
-            budget.spend(3 * len(levels))
-            yield from ((target, *step, letters & guard) for step, guard in levels)
+            yield from ((target, *step, letters & guard) for step, guard in budget.each(levels))
 
     signals = {number: space.guards.variable(name) for name, number in automaton.signals.items()}
     guard_of = transferring(signals, space.guards.true)

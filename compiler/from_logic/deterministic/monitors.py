@@ -66,7 +66,7 @@ def deterministic(
 class _Monitors:
     def __init__(self, bdd: Diagrams, budget: Budget) -> None:
         self._bdd = bdd
-        self.hierarchy = Hierarchy(budget)
+        self.hierarchy, self._budget = Hierarchy(budget), budget
         self._clauses = ClauseTransitions(bdd, self.hierarchy, self._letters, budget)
         self.signals: dict[str, int] = {}
         self.updates: dict[int, Diagram] = {}
@@ -109,7 +109,9 @@ class _Monitors:
             graph, active, violation = self._subsets(formula, restart=False)
             tests = [~self._ever(violation)]
             owing = dict.fromkeys(clause for clause in graph if self._is_guarantee(clause))
-            for component in components(owing, lambda c: filter(owing.__contains__, graph[c])):
+            for component in components(
+                owing, lambda c: filter(owing.__contains__, graph[c]), self._budget
+            ):
                 if len(component) > 1 or component[0] in graph[component[0]]:
                     left = self._all_left(component, graph, active)
                     tests.append(self._often(left))

@@ -17,7 +17,6 @@ S = TypeVar("S", bound=Hashable)
 
 # How many of an atom's arguments, from the first on, are positions.
 POSITIONS = {Kind.IN: 1, Kind.AT: 1, Kind.EQUAL: 2, Kind.LESS: 2, Kind.STEP: 2}
-_WORK_PER_OPERATION = 100  # what the smallest product and its minimisation take
 # A subset construction that takes longer starts again with pruning. On real programs that costs
 # about a tenth more where it does not help, and saves a factor of 3 to 60 where it does.
 _WORK_UNPRUNED = 2000
@@ -85,7 +84,6 @@ class Encoding(ABC, Generic[A]):
 
     def reduced(self, automaton: A) -> A:
         """The minimal automaton; one without tracks if it is constant wherever it cares."""
-        self.budget.spend(_WORK_PER_OPERATION)
         self.budget.states = automaton.states
         if REJECT not in automaton.statuses:
             return self.true
@@ -96,7 +94,6 @@ class Encoding(ABC, Generic[A]):
         names = dict(zip(old, new, strict=True))
         if list(names) == list(names.values()) or not len(automaton.manager):
             return automaton
-        self.budget.spend(10 + len(names) // 8)
         return automaton._replace(manager=renamed_nodes(automaton.manager, names, self.budget))
 
 
@@ -123,12 +120,11 @@ class StateNumbers(Generic[S]):
     def diagram(self, successor: Callable[[int], S]) -> int:
         """`successor` takes a letter as a number, in which bit `i` is the value of `tracks[i]`."""
         level = []
-        for letter in range(1 << len(self._tracks)):
+        for letter in self.manager.budget.each(range(1 << len(self._tracks))):
             state = successor(letter)
             level.append(self._numbers.setdefault(state, len(self.states)))
             if level[-1] == len(self.states):
                 self.states.append(state)
-        self.manager.budget.spend(2 * len(level))
         for track in self._tracks:
             halves = zip(level[::2], level[1::2], strict=True)
             level = [self.manager.branch(track, low, high) for low, high in halves]

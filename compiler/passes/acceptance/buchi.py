@@ -24,7 +24,7 @@ def to_buchi(parity: Classical, budget: Budget) -> tuple[Classical, bool]:
     """
     home: dict[int, int] = {}  # the component of each state on a cycle
     levels: dict[int, int] = {}  # the priorities on the cycles of its component, as marks
-    for number, part in enumerate(cyclic_parts(edges_of(parity))):
+    for number, part in enumerate(cyclic_parts(edges_of(parity), budget)):
         sources = [source for source, _, _ in part]
         home |= dict.fromkeys(sources, number)
         levels |= dict.fromkeys(sources, sum({marks for _, _, marks in part}))

@@ -25,10 +25,9 @@ def with_memory(
     """
     space = OrderedWorkspace(budget)
     written = list(zip(automaton.transitions.thaw(space), automaton.atoms, strict=True))
-    copies = Numbering([START])
+    copies = Numbering([START], budget)
 
     def choices(copy: Copy, atom: Atom) -> Node:
-        budget.spend(10)
         return space.any(
             Atom(atom.direction, copies((atom.state, memory)) - 1, marks).node(space)
             for memory, marks in update(copy, atom)

@@ -34,13 +34,12 @@ def to_muller(automaton: Classical, of_states: bool, budget: Budget) -> Classica
             states[state] = substituted(space, states[state], atoms, partial(marked, state))
         automaton = automaton.holding([start, *states], automaton.names)
     table = []
-    for tried, seen in enumerate(_cycle_marks(edges_of(automaton), budget)):
+    for tried, seen in enumerate(budget.each(_cycle_marks(edges_of(automaton), budget))):
         if tried * len(meanings) > MAX_MULLER:
             raise InputError(
                 "a Muller condition lists every accepting set, and this automaton has more than "
                 f"{tried - 1} sets to consider; convert to parity, rabin or streett instead"
             )
-        budget.spend(5 * (condition.count + len(meanings)))
         if condition.accepts(reduce(or_, (meanings[mark] for mark in members(seen)), 0)):
             table.append(seen)
     return replace(automaton, condition=Condition.muller(len(meanings), sorted(table)))
@@ -51,10 +50,9 @@ def _cycle_marks(edges: list[Edge], budget: Budget) -> Iterator[int]:
     tried: set[int] = set()
     found: set[int] = set()
     pending = [-1]  # the marks that are allowed
-    while pending:
-        allowed = pending.pop()
-        budget.spend(3 * len(edges))
-        for part in cyclic_parts([edge for edge in edges if not edge[2] & ~allowed]):
+    for allowed in budget.drain(pending):
+        kept = [edge for edge in budget.scan(edges) if not edge[2] & ~allowed]
+        for part in cyclic_parts(kept, budget):
             if (marks := reduce(or_, (edge[2] for edge in part))) not in found:
                 found.add(marks)
                 yield marks

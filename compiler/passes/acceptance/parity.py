@@ -73,11 +73,10 @@ class _Product:
     def _find_components(self, automaton: Classical) -> None:
         budget, trees = self._space.budget, dict[int, ZielonkaTree]()
         start, *atoms = automaton.atoms
-        found = components((a.state for a in start), lambda state: (a.state for a in atoms[state]))
+        found = components((a.state for a in start), lambda q: (a.state for a in atoms[q]), budget)
         for number, component in enumerate(found):
             inside, some, every = set(component), 0, -1
-            for atom in (atom for state in component for atom in atoms[state]):
-                budget.spend(5)
+            for atom in budget.each(atom for state in component for atom in atoms[state]):
                 if atom.state in inside:
                     marks = self._marks(atom)
                     self._usual.setdefault(atom.state, marks)
@@ -100,7 +99,7 @@ class _Product:
 
     def _transition(self, state: int, leaf: Leaf) -> Node:
         def step(atom: Atom) -> Node:
-            self._space.budget.spend(10)
+            self._space.budget.spend()
             return self._space.step(atom.direction, self._enter(self._home[state][0], leaf, atom))
 
         if (state, leaf) not in self._transitions:

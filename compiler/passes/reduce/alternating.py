@@ -86,7 +86,6 @@ def merged(automaton: Alternating) -> Alternating:
 
     def behaviour(number: int, blocks: list[int]) -> object:
         node = nodes[number]
-        automaton.space.budget.spend(3 + len(node.operands))
         if isinstance(node, State):
             return node.priority, blocks[numbers[node.transition]]
         if isinstance(node, Branch):
@@ -96,7 +95,9 @@ def merged(automaton: Alternating) -> Alternating:
         parts = frozenset(blocks[numbers[part]] for part in node.operands)
         return type(node), getattr(node, "direction", None), parts
 
-    first = coarsest(sources, lambda blocks: partial(behaviour, blocks=blocks))
+    first = coarsest(
+        sources, lambda blocks: partial(behaviour, blocks=blocks), automaton.space.budget
+    )
     return _copy(automaton, {}, lambda s: (s.priority, nodes[first[numbers[s.transition]]]))
 
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 
+from qctl.base.runtime.budget import Budget
 from qctl.compiler.automata.table import Nonalternating
 from qctl.compiler.passes.reduce.choices import Choices, predecessors, redirected
 
 
 def coarsest(
-    sources: Sequence[Sequence[int]], behaviours: Callable[[list[int]], Callable[[int], Hashable]]
+    sources: Sequence[Sequence[int]],
+    behaviours: Callable[[list[int]], Callable[[int], Hashable]],
+    budget: Budget,
 ) -> list[int]:
     """For each item, the first one of its block in the coarsest partition that is stable.
 
@@ -23,7 +26,7 @@ def coarsest(
     while disturbed:
         groups: dict[int, dict[Hashable, list[int]]] = {}
         behaviour = behaviours(blocks)
-        for item in disturbed:
+        for item in budget.each(disturbed):
             groups.setdefault(blocks[item], {}).setdefault(behaviour(item), []).append(item)
         moved = []
         for block, parts in groups.items():
@@ -50,5 +53,5 @@ def merged(table: Nonalternating) -> Nonalternating:
         by_block = choices.changing(lambda t: (blocks[t[0]] + 1, t[1]) if t[0] else t)
         return lambda row: frozenset(by_block(table.rows[row]).items())
 
-    stand_in = coarsest(predecessors(table), behaviours)
+    stand_in = coarsest(predecessors(table), behaviours, table.space.budget)
     return table if len(set(stand_in)) == len(stand_in) else redirected(table, list(stand_in))

@@ -48,16 +48,15 @@ class Choices:
         return self._below(first[0], second[0]) and worth(first[1]) <= worth(second[1])
 
     def implies(self, first: Choice, second: Choice) -> bool:
-        self._budget.spend(1 + len(first) * len(second) // 4)
-        return all(any(self._at_most(a, b) for b in second) for a in first)
+        return all(any(self._at_most(a, b) for b in second) for a in self._budget.scan(first))
 
     def join(self, first: Choice, second: Choice) -> Choice:
         """The choice among the best targets of both."""
         offered = sorted({*first, *second})
         if len(offered) > 1:
-            self._budget.spend(len(offered) ** 2 // 4)
             for target in offered[::-1]:
-                if any(other != target and self._at_most(target, other) for other in offered):
+                others = self._budget.scan(offered)
+                if any(other != target and self._at_most(target, other) for other in others):
                     offered.remove(target)
         return tuple(offered)
 
@@ -69,8 +68,7 @@ class Choices:
             assert isinstance(second, Pair)
             return self._pairs.implies(first, second)
         assert isinstance(second, SuccessorTuple)
-        given = dict(first.steps)
-        self._budget.spend(1)
+        given = dict(self._budget.scan(first.steps))
         return all(self._at_most(given.get(way, ACCEPT), target) for way, target in second.steps)
 
     def changing(self, change: Change) -> Callable[[Row], Row]:
@@ -78,9 +76,8 @@ class Choices:
         known = cache(lambda demand: self._changed(demand, change))
 
         def changed(row: Row) -> Row:
-            self._budget.spend(1 + 4 * len(row))
             moves: Row = {}
-            for demand, guard in row.items():
+            for demand, guard in self._budget.each(row.items()):
                 if (new := known(demand)) is not None:
                     offer(moves, new, guard)
             return moves
@@ -136,7 +133,7 @@ def predecessors(table: Nonalternating) -> list[list[int]]:
     """For each row, the rows that mention it."""
     sources: list[list[int]] = [[] for _ in table.rows]
     for number, row in enumerate(table.rows):
-        table.space.budget.spend(1 + 2 * len(row))
-        for target in dict.fromkeys(target for target, _ in successors(row)):
+        mentioned = table.space.budget.scan([target for target, _ in successors(row)])
+        for target in dict.fromkeys(mentioned):
             sources[target].append(number)
     return sources

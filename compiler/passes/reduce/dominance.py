@@ -26,20 +26,18 @@ def without_dominated(table: Nonalternating) -> Nonalternating:
 
 def dominators(table: Nonalternating) -> list[set[int]]:
     """For each row, those that dominate it, and so accept all that it does."""
-    budget, rows = table.space.budget, table.rows
+    rows = table.rows
     letters = []
     for moves in rows:
         letters.append(table.space.guards.false)
         for guard in moves.values():
             letters[-1] |= guard
-    above = []
-    for mine in letters:
-        budget.spend(len(rows) // 2)
-        above.append({row for row, theirs in enumerate(letters) if mine.imp(theirs).valid()})
+    above = [
+        {row for row, theirs in enumerate(letters) if mine.imp(theirs).valid()} for mine in letters
+    ]
 
     def is_answered(row: int, other: int, choices: Choices) -> bool:
         for demand, guard in rows[row].items():
-            budget.spend(1 + len(rows[other]))
             for answer, offered in rows[other].items():
                 if (guard & offered).satisfiable() and choices.demand_implies(demand, answer):
                     guard = offered.imp_strict(guard)

@@ -38,9 +38,8 @@ def without_universal(table: Nonalternating) -> Nonalternating:
         )
 
     def is_complete(row: int) -> bool:
-        budget.spend(2 + 3 * len(table.rows[row]))
         letters = table.space.guards.false
-        for demand, guard in table.rows[row].items():
+        for demand, guard in budget.each(table.rows[row].items()):
             if is_met(demand):
                 letters |= guard
         return letters.valid()

@@ -82,7 +82,7 @@ class _Simulation(Generic[D]):
         self._automaton, self._tracker, self._members = automaton, tracker, members
         self._demands, self._moves = demands, Moves(space, demands)
         self._hide = space.guards.hiding(hidden) if hidden else None
-        self._found = Numbering([(NOTHING, space.guards.true)])
+        self._found = Numbering([(NOTHING, space.guards.true)], space.budget)
         self._rows: list[Row] = [{no_demand(automaton.trees): space.guards.true}]
         self._follow = cache(tracker.follow)
         self._factors: dict[Macro, list[int]] = {}
@@ -111,15 +111,15 @@ class _Simulation(Generic[D]):
             moves = self._demands.simplified({d: self._hide(guard) for d, guard in moves.items()})
         row: Row = {}
         choice = partial(self._choice, macro.forest)
-        for demand, guard in moves.items():
-            self._automaton.space.budget.spend(8)
+        for demand, guard in self._automaton.space.budget.each(moves.items()):
             offer(row, self._demands.resolved(demand, choice), guard)
         return row
 
     def _choice(self, forest: Forest, member: Member) -> Choice:
         if (forest, member) not in self._choices:
             targets = set()
-            for tags, allowed in self._members.cubes[member].items():
+            cubes = self._members.cubes[member]
+            for tags, allowed in self._automaton.space.budget.each(cubes.items()):
                 macro, priority = self._follow(forest, tags)
                 targets.add((self._found((macro, allowed)), priority))
             self._choices[forest, member] = tuple(sorted(targets))

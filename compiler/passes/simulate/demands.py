@@ -108,9 +108,8 @@ class SuccessorTuples:
         if not first or not second:
             return first or second
         if (first, second) not in self._meets:
-            self._budget.spend(3)
             both = dict(self._letters.keys[first])
-            for direction, guard in self._letters.keys[second]:
+            for direction, guard in self._budget.each(self._letters.keys[second]):
                 both[direction] = guard & both.get(direction, guard)
             possible = all(guard.satisfiable() for guard in both.values())
             letters = tuple(sorted(both.items(), key=itemgetter(0)))
@@ -128,9 +127,8 @@ class SuccessorTuples:
     def resolved(self, demand: Directed, choice: Callable[[Member], Choice]) -> Demand:
         letters = dict(self._letters.keys[demand[1]])
         if demand[0] not in self._inherited:
-            self._budget.spend(2 + len(demand[0]) // 4)
             tags: dict[int, list[int]] = {}
-            for tag in demand[0]:
+            for tag in self._budget.scan(demand[0]):
                 tags.setdefault(tag % self._arity, []).append(tag // self._arity)
             self._inherited[demand[0]] = {way: frozenset(own) for way, own in tags.items()}
         inherited = self._inherited[demand[0]]

@@ -77,12 +77,11 @@ class Members:
         known = self._meets.get((first, second))
         if known is None:
             cubes: Cubes = {}
-            for tags, guard in self.cubes[first].items():
-                self._space.budget.spend(2 + 3 * len(self.cubes[second]))
-                for more, other in self.cubes[second].items():
-                    both = guard & other
-                    if both.satisfiable() and not self._contradictory(union := tags | more):
-                        offer(cubes, union, both)
+            pairs = self._space.budget.pairs(self.cubes[first].items(), self.cubes[second].items())
+            for (tags, guard), (more, other) in pairs:
+                both = guard & other
+                if both.satisfiable() and not self._contradictory(union := tags | more):
+                    offer(cubes, union, both)
             known = self._meets[first, second] = self.with_cubes(self._irredundant(cubes))
         return known
 
@@ -117,8 +116,7 @@ class Members:
 
     def _uncovered(self, tags: Tags, guard: Guard, cubes: Cubes) -> Guard:
         """The letters of a cube on which none of `cubes` asks for less."""
-        self._space.budget.spend(2 + len(cubes) // 4)
-        for fewer, other in cubes.items():
+        for fewer, other in self._space.budget.scan(cubes.items()):
             if fewer <= tags:
                 guard = other.imp_strict(guard)
         return guard

@@ -75,8 +75,7 @@ class Moves(Generic[D]):
     def _disjunction(self, parts: list[int]) -> int:
         moves: dict[D, Guard] = {}
         for part in parts:
-            self._space.budget.spend(2 + len(self._known[part]))
-            for demand, guard in self._known[part].items():
+            for demand, guard in self._space.budget.scan(self._known[part].items()):
                 offer(moves, demand, guard)
         return self._keep(moves)
 
@@ -89,6 +88,7 @@ class Moves(Generic[D]):
         return sorted(set(parts), key=lambda part: (len(self._known[part]), part))
 
     def _product(self, first: int, second: int) -> int:
+        self._space.budget.spend()
         if first and (first, second) not in self._both:
             operands = self._known[first], self._known[second]
             moves = conjoined(*operands, self.demands.meet, self._space.budget)
@@ -97,7 +97,6 @@ class Moves(Generic[D]):
 
     def _restricted(self, number: int, letters: Guard) -> int:
         if (number, letters) not in self._restrictions:
-            self._space.budget.spend(len(self._known[number]))
             cut = ((demand, guard & letters) for demand, guard in self._known[number].items())
             self._known.append({demand: guard for demand, guard in cut if guard.satisfiable()})
             self._restrictions[number, letters] = len(self._known) - 1

@@ -33,12 +33,11 @@ def product(
             if both != members.bottom and not wasted:
                 cells.append((column, both, needed or other_needed))
         earlier, partial = partial, {}
-        for left, required, optional in earlier:
+        for left, required, optional in budget.each(earlier):
             must_share = needed and alone == members.bottom
             for shares in _shares(count, [left[cell[0]] for cell in cells], must_share, budget):
-                budget.spend(8 + len(required) + len(cells))
                 remaining, added = list(left), ([*optional], [*required])
-                for (column, both, firm), share in zip(cells, shares, strict=True):
+                for (column, both, firm), share in zip(budget.each(cells), shares, strict=True):
                     remaining[column] -= share
                     added[firm].append((both, share))
                 added[needed].append((alone, count - sum(shares)))
@@ -46,8 +45,7 @@ def product(
 
     rest = meet(first.rest, second.rest)
     pairs = []
-    for left, required, optional in partial:
-        budget.spend(5 + len(columns))
+    for left, required, optional in budget.each(partial):
         added = [*optional], [*required]
         for (_, _, firm), member, count in zip(columns, unshared, left, strict=True):
             added[firm].append((member, count))
@@ -70,6 +68,5 @@ def _shares(total: int, limits: list[int], exact: bool, budget: Budget) -> list[
         for way in earlier:
             left = total - sum(way)
             choices = range(max(0, left - later) if exact else 0, min(left, limit) + 1)
-            budget.spend(1 + len(choices) // 4)
-            ways += [(*way, share) for share in choices]
+            ways += [(*way, share) for share in budget.scan(choices)]
     return [way for way in ways if not exact or sum(way) == total]

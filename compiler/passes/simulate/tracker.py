@@ -53,8 +53,7 @@ class Tracker:
 
     def __init__(self, automaton: Alternating) -> None:
         self._space = automaton.space
-        self.nodes = {node.index: node for node in automaton.nodes()}
-        self._space.budget.spend(len(self.nodes))
+        self.nodes = {node.index: node for node in self._space.budget.each(automaton.nodes())}
         self._layers = [] if automaton.trees.kind == "finite" else self._find_layers()
         self._layers_of: dict[int, list[int]] = {}
         for number, layer in enumerate(self._layers):
@@ -79,8 +78,7 @@ class Tracker:
                 stack.append(node.transition)
             else:
                 found.add(node.index)
-        self._space.budget.spend(2 + (len(found) + len(passed)) // 4)
-        return frozenset(found | (passed & self._layers_of.keys()))
+        return frozenset(self._space.budget.scan(found) | (passed & self._layers_of.keys()))
 
     def admit(self, guard: Node) -> Tags:
         """The tags of a transition that only reads the letter, and need not be the automaton's."""
@@ -93,8 +91,8 @@ class Tracker:
         conjuncts = tags - marks
         if not conjuncts:
             return NOTHING, 0
-        self._space.budget.spend(10 + 4 * len(forest) + len(tags) // 10)
-        after, priority = advance(forest, (self.marks[mark] for mark in marks))
+        arrivals = (self.marks[mark] for mark in self._space.budget.each(marks))
+        after, priority = advance(forest, arrivals)
         return Macro(conjuncts, after + self._newcomers(conjuncts, forest, after)), priority
 
     def obligations(self, macro: Macro) -> list[Node]:
@@ -119,10 +117,11 @@ class Tracker:
 
     def _newcomers(self, conjuncts: Tags, before: Forest, after: Forest) -> Forest:
         """New roots: one for each unwatched thread, and a breakpoint if the last has run out."""
-        watched = {(watch.layer, thread) for watch in after for thread in watch.threads}
+        each = self._space.budget.each
+        watched = {(watch.layer, thread) for watch in each(after) for thread in watch.threads}
         roots = []
         waiting: dict[int, list[int]] = {}
-        for thread in self.threads(conjuncts):
+        for thread in each(self.threads(conjuncts)):
             for layer in self._layers_of[thread]:
                 if self._layers[layer].is_breakpoint:
                     waiting.setdefault(layer, []).append(thread)
@@ -170,28 +169,27 @@ class Tracker:
 
     def _find_layers(self) -> list[_Layer]:
         found: list[_Layer] = []
-        for component in components(self.nodes.values(), _next_nodes):
+        for component in components(self.nodes.values(), _next_nodes, self._space.budget):
             states = [node for node in component if isinstance(node, State)]
             if len(component) > 1 and any(state.priority % 2 for state in states):
                 found += self._layers_in(component, states)
         return found
 
     def _layers_in(self, component: list[Node], states: list[State]) -> Iterable[_Layer]:
-        inside = set(component)
+        inside, budget = set(component), self._space.budget
         mentioned: dict[Node, tuple[State, ...]] = {state: (state,) for state in states}
         for node in component:
             mentioned |= {part: () for part in node.operands if part not in inside}
 
         def gather(_: Node, parts: list[tuple[State, ...]]) -> tuple[State, ...]:
-            self._space.budget.spend(1 + sum(map(len, parts)) // 10)
-            return tuple(dict.fromkeys(state for part in parts for state in part))
+            return tuple(dict.fromkeys(budget.scan([state for part in parts for state in part])))
 
         ways: dict[tuple[int, int, int], list[State]] = {}
         for source in dict.fromkeys(state.transition for state in states):
             for state in fold(source, gather, mentioned):
                 edge = source.index, state.transition.index, state.priority
                 ways.setdefault(edge, []).append(state)
-        nest = list(layers(list(ways), self._space.budget))
+        nest = list(layers(list(ways), budget))
         innermost = {edge: layer.level for layer in nest for edge in layer.edges}
         for level, edges in nest:
             if level % 2:

@@ -35,12 +35,14 @@ class Outcomes(NamedTuple):
 def lower_program(program: Program, budget: Budget) -> Outcomes:
     """Assertions and the restrictions of free variables decide where the program is defined."""
     lowering = Formulas(program, budget)
-    whole = conjunction([run(lowering.formula(each)) for each in program.formulas])
+    whole = conjunction([run(lowering.formula(each), budget) for each in program.formulas])
     conditions = [whole.defined]
-    conditions += [run(lowering.formula(each)).as_restriction for each in program.assertions]
+    conditions += [
+        run(lowering.formula(each), budget).as_restriction for each in program.assertions
+    ]
     for number, variable in enumerate(program.variables):
         inside = universes.within(program, number, variable.sort, lowering.regions([variable]))
-        conditions += [(inside,), run(lowering.restriction(variable))]
+        conditions += [(inside,), run(lowering.restriction(variable), budget)]
     defined = both(*_extent(lowering), *joined(conditions))
     orders = tuple(variable.sort for variable in program.variables)
     domain = Topology(program.on_trees, is_finite=False)

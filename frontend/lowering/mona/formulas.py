@@ -78,7 +78,6 @@ class Formulas(Terms):
         return found.as_restriction
 
     def formula(self, expression: Expression) -> Recursive[Meaning]:
-        self.budget.spend(50)
         operator, _, operands, detail = expression
         if operator == "truth":
             return meaning.literal(detail)
@@ -119,8 +118,7 @@ class Formulas(Terms):
         terms = [self._bind(name, next(self.numbers)).term for name in names]
         found: Meaning = yield self.formula(body)
         found = ~found if is_universal else found
-        for variable, order, regions, _, _ in reversed(terms):
-            self.budget.spend(20 + len(found.value.variables))
+        for variable, order, regions, _, _ in self.budget.each(reversed(terms)):
             among = universes.within(self.program, variable, order, regions)
             found = meaning.exists(variable, order, found, among)
         return ~found if is_universal else found
@@ -182,7 +180,6 @@ class Formulas(Terms):
         local = sorted({v for value in values for v in _variables(value) if v >= first})
         rank = dict(zip(local, range(first, first + len(local)), strict=True))
         key = id(predicate), self.in_default, *[_pattern(value, rank) for value in values]
-        self.budget.spend(10 * len(values))
         if key not in self.calls:
             self.values.update(zip(predicate.parameters, values, strict=True))
             self.calls[key] = local, (yield self.formula(predicate.body))

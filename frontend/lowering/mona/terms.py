@@ -57,7 +57,6 @@ class Terms:
         raise NotImplementedError
 
     def term(self, expression: Expression) -> Recursive[MonaTerm]:
-        self.budget.spend(50)
         operator, order, operands, detail = expression
         if operator == "name":
             found: MonaTerm = yield self.named(detail)
@@ -115,8 +114,7 @@ class Terms:
 
     def _modulo(self, term: MonaTerm, modulus: MonaTerm, offset: int) -> MonaTerm:
         step = partial(relations.shifted_modulo, upward=offset > 0)
-        for _ in range(abs(offset)):
-            self.budget.spend(500)
+        for _ in self.budget.each(range(abs(offset))):
             term = self._compound(POSITION, [term, modulus], step)
         return term._replace(defined=joined([term.defined, modulus.defined]))
 
@@ -126,9 +124,7 @@ class Terms:
         for interval in expression.operands:
             ends = interval.operands
             if all(end.operator == "number" for end in ends):
-                for number in range(ends[0].detail, ends[-1].detail + 1):
-                    self.budget.spend()
-                    numbers.add(number)
+                numbers.update(self.budget.each(range(ends[0].detail, ends[-1].detail + 1)))
             else:
                 intervals.append((yield from each(map(self.term, ends))))
         constant = self._compound(expression.sort, [], partial(_constant, sorted(numbers)))

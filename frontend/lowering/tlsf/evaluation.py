@@ -42,7 +42,6 @@ from qctl.frontend.parsing.source import Source, Syntax
 MAX_DEPTH = 10_000  # calls that wait for each other
 MAX_STEPS = 5_000_000  # operators applied and members made, beyond one for each character
 _DIGITS = 18  # so that every number fits SyFCo's 64 bits
-_WORK_PER_STEP = 3
 _SHOWN = 60  # characters of a call's arguments that a message quotes
 
 V = TypeVar("V")
@@ -75,7 +74,7 @@ class Interpreter:
         return fold(formula, without_constants, self._simplified)
 
     def _spend(self, steps: int, at: Syntax) -> None:
-        self._source.budget.spend(steps * _WORK_PER_STEP)
+        self._source.budget.spend(steps)
         self._steps_left -= steps
         if self._steps_left < 0:
             message = f"expanding the specification takes over the limit of {MAX_STEPS:,} steps"

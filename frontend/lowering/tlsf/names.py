@@ -60,8 +60,7 @@ class GlobalNames:
         starred: list[str] = []
         for pattern in patterns:
             rivals = [*starred, *(sorted(plain) if "*" in pattern else {pattern} & plain)]
-            self._source.budget.spend(1 + len(rivals))
-            for rival in rivals:
+            for rival in self._source.budget.scan(rivals):
                 if all(map(_compatible, rival, pattern)):
                     raise self._source.error(f"this pattern overlaps the earlier {rival}", pattern)
             if "*" in pattern:

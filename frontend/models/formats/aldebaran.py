@@ -87,8 +87,7 @@ def read_aldebaran(text: str, source: str, budget: Budget) -> Kripke:
     names: list[str] = []
     while len(names) < count:
         piece = range(len(names), min(count, len(names) + _PIECE))
-        budget.spend(len(piece) >> 3)
-        names += map(str, piece)
+        names += map(str, budget.scan(piece))
     return Kripke(tuple(names), (initial,), {}, offsets, targets, tuple(numbers), kept)
 
 

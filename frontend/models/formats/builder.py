@@ -243,14 +243,14 @@ class Builder:
             raise ModelError(f"the model has no initial state; {no_initial}")
         mentioned, order = self._states.names, self._order.take()
         self._states = _Numbering()
-        budget.spend(len(mentioned) >> 4)
+        budget.compiled(len(mentioned))
         names = tuple(map(mentioned.__getitem__, order))
         rank = inverse(order)
         labels = {}
         for name in self._holders if self._declared is None else self._declared:
             holders = renumber(self._holders.get(name, array("i")), rank)
             labels[name] = increasing(holders)
-            budget.spend(1 + (len(holders) >> 4))
+            budget.compiled(len(holders))
         if self._action_numbers:
             self._pad_actions()
         actions = self._actions.take() or None

@@ -76,8 +76,7 @@ def fill(builder: Builder, data: object, budget: Budget) -> None:
             elif key == "propositions":
                 builder.declare(_items(value, "a list of propositions"))
             elif key == "S":
-                for name in _items(value, "a list of states"):
-                    budget.spend()
+                for name in budget.each(_items(value, "a list of states")):
                     builder.define(name)
             elif key == "R":
                 _add_edges(builder, value, budget)
@@ -159,12 +158,12 @@ def _add_states(builder: Builder, states: Any, budget: Budget) -> None:
             raise
         work += 1
         if work > 1000:
-            budget.spend(work >> 2)
+            budget.spend(work)
             work = 0
 
 
 def _add_edges(builder: Builder, edges: Any, budget: Budget) -> None:
-    for index, edge in enumerate(_items(edges, "a list of pairs of states")):
+    for index, edge in enumerate(budget.each(_items(edges, "a list of pairs of states"))):
         try:
             if (type(edge) is not list and type(edge) is not tuple) or len(edge) != 2:
                 raise ModelError('expected a pair of states, ["from", "to"]')
@@ -172,14 +171,11 @@ def _add_edges(builder: Builder, edges: Any, budget: Budget) -> None:
         except ModelError as fault:
             fault.path = (index,)
             raise
-        if index & 1023 == 1023:
-            budget.spend(1024)
 
 
 def _add_labels(builder: Builder, labels: Any, budget: Budget) -> None:
     labelled = set()
-    for name, letter in _members(labels, "an object with the labels of each state"):
-        budget.spend()
+    for name, letter in budget.each(_members(labels, "an object with the labels of each state")):
         try:
             number = builder.number(name)
             if number in labelled:

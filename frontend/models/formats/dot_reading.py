@@ -90,8 +90,7 @@ class _Reading:
         if declared is not None:
             builder.declare(self._names(declared))
         renamed = {}
-        for node, attributes in self._graph.nodes.items():
-            self._budget.spend(5)
+        for node, attributes in self._budget.each(self._graph.nodes.items()):
             if node in self._markers:
                 continue
             self.offset = attributes[""].offset
@@ -104,8 +103,7 @@ class _Reading:
             builder.label(state, [label for label, holds in literals.items() if holds])
             if self._is_initial(attributes):
                 builder.start_at([name])
-        for tail, head, attributes in self._edges():
-            self._budget.spend(3)
+        for tail, head, attributes in self._budget.each(self._edges()):
             if tail in self._markers:
                 builder.start_at([renamed.get(head, head)])
             else:

@@ -96,7 +96,7 @@ class _Parser:
                 self._plain_edges(active)
             if tokens.take("}"):
                 return
-            self._budget.spend(5 + len(active["node"]) // 8)
+            self._budget.scan(active["node"])  # a new node copies them
             if tokens.kind in ("graph", "node", "edge"):
                 self._defaults(scope, active)
             elif tokens.kind in ("subgraph", "{"):
@@ -191,9 +191,8 @@ class _Parser:
     def _nodes(self, end: list[str] | _Scope) -> list[str]:
         def found() -> Iterator[str]:
             stack: list[str | _Scope] = [end] if isinstance(end, _Scope) else [*reversed(end)]
-            while stack:
-                self._budget.spend()
-                if isinstance(member := stack.pop(), str):
+            for member in self._budget.drain(stack):
+                if isinstance(member, str):
                     yield member
                 else:
                     stack += reversed(member.members)
@@ -205,7 +204,7 @@ class _Parser:
         if self._made > MAX_EDGES:
             source = self._tokens.source
             raise InputError(f"{source} has more edges than DOT's limit of {MAX_EDGES:,}")
-        self._budget.spend(2)
+        self._budget.spend()
 
     def _connect(
         self, tails: list[str], heads: list[str], defaults: Attributes, given: Attributes
@@ -213,8 +212,7 @@ class _Parser:
         self._count(len(tails) * len(heads))
         graph, attributes = self.graph, defaults | given
         for tail in tails:
-            self._budget.spend(len(heads))
-            for head in heads:
+            for head in self._budget.scan(heads):
                 if (tail, head) in self._merged:
                     old = self._merged[tail, head].get("label")
                     if old and old.text != given.get("label", old).text:

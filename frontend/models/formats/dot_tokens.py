@@ -71,7 +71,7 @@ class Tokens:
         kind, start, text = self.kind, self.start, self._spelling
         if kind not in WORDS:
             raise self.expected(wanted)
-        self._budget.spend(3)
+        self._budget.spend()
         self.move_to(self._end)
         if kind == "name":
             return DotId(text, start)

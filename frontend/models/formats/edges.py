@@ -75,7 +75,7 @@ def group_edges(
     stretch: cython.int = _STRETCH
     for edge in range(size):
         if not edge % stretch:
-            budget.spend(min(stretch, size) >> 4)
+            budget.compiled(min(stretch, size))
         at = start[source[edge] + 1]
         start[source[edge] + 1] = at + 1
         target[at] = old_target[edge]
@@ -109,7 +109,7 @@ def _drop_repeats(
             parallel = set()
         for edge in range(begin, start[state + 1]):
             if not (edge + 1) % stretch:
-                budget.spend(stretch >> 4)
+                budget.compiled(stretch)
             if first[target[edge]] < start[state]:
                 first[target[edge]] = kept
             elif (

@@ -229,8 +229,7 @@ class _Reader:
         label, number, name, signature, *listed = tree.children
         marks = self._marked(self.unmarked, signature)
         edges: list[HoaEdge] = []
-        for item in listed:
-            self.source.budget.spend(5)
+        for item in self.source.budget.each(listed):
             if isinstance(item, str):
                 edges += self._run(item, marks)  # type: ignore[arg-type]
                 continue

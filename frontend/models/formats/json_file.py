@@ -109,7 +109,7 @@ class JsonReader:
         self.at += 1
         more = self.peek() != closer
         while more:
-            self.budget.spend(3)
+            self.budget.spend()
             yield
             if self.peek() not in (",", closer):
                 raise self.error(f"expected ',' or '{closer}'")
@@ -141,8 +141,7 @@ class JsonReader:
                     and (items := self._piece(opener, start, end))
                 ):
                     self.at = end
-                    self.budget.spend((end - start) >> 5)
-                    yield from items
+                    yield from self.budget.scan(items)
                     continue
                 slow_until = end
             yield item

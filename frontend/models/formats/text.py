@@ -91,8 +91,7 @@ def lines(text: str, budget: Budget) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start + _PIECE)
         end = len(text) if end < 0 else end
-        budget.spend((end - start) >> 4)
-        yield from text[start:end].split("\n")
+        yield from budget.scan(text[start:end]).split("\n")
         start = end + 1
 
 

@@ -143,7 +143,7 @@ class Assignments:
                 if bit % 2 == later and variables[bit // 2] in assigned:
                     yield variables[bit // 2]
 
-        for component in components(assigned, needed):
+        for component in components(assigned, needed, self._evaluator.budget):
             if len(component) > 1 or component[0] in needed(component[0]):
                 _, _, at, context = assigned[component[0]]
                 names = ", ".join(mention(variable.name) for variable in component)

@@ -34,7 +34,6 @@ from qctl.frontend.parsing.source import Syntax
 T = TypeVar("T")
 
 _REFERENCES = ("name", "member", "index")
-_WORK_PER_NODE = 10
 
 
 class Evaluator:
@@ -98,7 +97,7 @@ class Evaluator:
 
     def _run(self, call: Recursive[T]) -> T:
         try:
-            return run(call)
+            return run(call, self.budget)
         finally:
             self._open.clear()
 
@@ -130,7 +129,6 @@ class Evaluator:
         return whole._replace(reads=whole.reads | reads, fault=fault)
 
     def _evaluate(self, node: Syntax, context: Context) -> Recursive[Evaluated]:
-        self.budget.spend(_WORK_PER_NODE)
         kind = node.data
         if kind in _REFERENCES:
             return (yield from self._reference(node, context))

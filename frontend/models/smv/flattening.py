@@ -33,7 +33,6 @@ from qctl.frontend.parsing.source import Source, Syntax
 SELECTOR = "_process_selector_"
 _MOST_NAMES = 1_000_000
 _UNBOUNDED = ("integer", "real", "clock", "Integer", "Real", "continuous")
-_WORK_PER_NAME = 20
 
 
 class Section(NamedTuple):
@@ -74,7 +73,7 @@ class Flattening:
             self._variables(heading, path, name, kind, context)
 
     def _declare(self, path: Path, entity: Entity, at: Syntax) -> None:
-        self._source.budget.spend(_WORK_PER_NAME)
+        self._source.budget.spend()
         if path in self._names.entities:
             raise self._source.error(f"{mention(dotted(path))} is declared twice", at)
         if len(self._names.entities) == _MOST_NAMES:

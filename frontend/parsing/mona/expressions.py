@@ -62,7 +62,7 @@ class Expressions:
         return int(found.detail)
 
     def _any(self, syntax: Syntax) -> Recursive[Expression]:
-        self.source.budget.spend(5)
+        self.source.budget.spend()
         sort = _SAME_SORT.get(syntax.data)
         if sort is not None:
             operands = yield from each(self.expect(child, sort) for child in syntax.children)

@@ -92,7 +92,7 @@ class FiniteTrees(FiniteAcceptor):
         return find and written
 
     def accepts(self, model: Kripke, budget: Budget) -> bool:
-        terms = [term_at(model, state) for state in model.initial]
+        terms = [term_at(model, state, budget) for state in model.initial]
         return all(search.accepts(self.nfta, term, budget) for term in terms)
 
     def accepts_text(self, text: str, kind: str | None, budget: Budget) -> bool:

@@ -52,8 +52,7 @@ def _listed(dta: Dta, tracks: list[int], budget: Budget) -> Nfta:
         symbol = "".join(("n", *bits))
         letter = frozenset(track for track, bit in zip(tracks, bits, strict=True) if bit == "1")
         arities[symbol] = 2
-        for left, right in product(numbers, repeat=2):
-            budget.spend(3)
+        for left, right in budget.each(product(numbers, repeat=2)):
             state = dta.manager.evaluate(dta.transition(left, right), letter)
             if state in numbers:
                 rules.append(RankedRule(symbol, (numbers[left], numbers[right]), numbers[state]))

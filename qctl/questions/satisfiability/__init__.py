@@ -8,7 +8,6 @@ from functools import partial
 
 from qctl.backend.emptiness.engine import Witness
 from qctl.base.runtime.budget import Budget
-from qctl.base.runtime.recursion import descendants
 from qctl.compiler.automata.automaton import Trees
 from qctl.frontend import rewriting
 from qctl.frontend.formulas.nnf import nnf
@@ -78,6 +77,6 @@ def _choosing_testers(formula: Formula) -> Formula:
 def _simplified(core: Formula, kind: str, budget: Budget, on_words: bool) -> Formula:
     """On words, an LTL formula stays whole: the laws for trees would take it apart."""
     is_linear = on_words and core.op in (Op.E, Op.A)
-    if is_linear and not any(part.op in _BEYOND_LTL for part in descendants(core.operand)):
+    if is_linear and not core.operand.uses(_BEYOND_LTL):
         return make(core.op, rewriting.simplify_path(core.operand, budget))
     return rewriting.simplify(core, kind, budget)

@@ -66,9 +66,8 @@ def _model(root: LetterTree, names: tuple[str, ...], arity: int | None, budget: 
         children = [node.left, node.right] if arity else [node.left]
         while not arity and (last := children[-1]) is not None:
             children.append(last.right)
-        budget.spend(5 * len(children))
         edges.append([])
-        for side, child in enumerate(children):
+        for side, child in enumerate(budget.each(children)):
             if child is not None:
                 state = numbers.setdefault((id(child), side if arity else 0), len(nodes))
                 if state == len(nodes):

@@ -77,7 +77,7 @@ class _Bounds:
 
     def meeting(self) -> Steps[tuple[Formula, Formula]]:
         """The formula and an equivalent one without alternation, once the bounds meet."""
-        if any(part.op is Op.ONCE for part in descendants(self._formula)):
+        if self._formula.uses([Op.ONCE]):
             raise GaveUp  # "exactly one node" is not monotone, so it keeps no bound
         sides = self._formula, self._negated(self._formula)
         instances = {
@@ -101,14 +101,15 @@ class _Bounds:
 
     def _upper(self, formula: Formula, instances: _Instances) -> Formula:
         def combine(part: Formula, operands: list[Formula]) -> Formula:
-            self._budget.spend(5)
             if part.op is not Op.FORALL:
                 return rebuild(part, operands)
             return conjunction(
                 self._instance(part, operands[0], terms) for terms in instances[part]
             )
 
-        return rewriting.simplify(fold(formula, combine), "total", self._budget)
+        return rewriting.simplify(
+            fold(formula, combine, budget=self._budget), "total", self._budget
+        )
 
     def _instance(self, block: Formula, body: Formula, terms: _Instance) -> Formula:
         body = self._occurrences.substituted(body, dict(zip(block.names, terms, strict=True)))
@@ -176,11 +177,10 @@ class _Bounds:
         usable: dict[Formula, bool] = {}
 
         def is_usable(part: Formula, operands: list[bool]) -> bool:
-            self._budget.spend(3)
             named = part.op in QUANTIFIERS or (part.op is Op.PROP and part.name in bound)
             return all(operands) and not named
 
-        fold(block, is_usable, usable)
+        fold(block, is_usable, usable, self._budget)
         parts = (part for part in usable if usable[part] and not part.is_path)
         terms = [TRUE, self._here(block), *parts]
         return list(dict.fromkeys(both for term in terms for both in (term, self._negated(term))))

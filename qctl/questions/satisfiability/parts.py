@@ -81,11 +81,11 @@ def divided(core: Formula, budget: Budget) -> Division | None:
         return None
     main = dict.fromkeys(max(in_ctl, on_one_path, key=weight))
     if 2 * weight(main) < weight(weights):
-        main = dict.fromkeys(max(_connected(weights, names), key=weight))
+        main = dict.fromkeys(max(_connected(weights, names, budget), key=weight))
     # A small group that shares propositions with the rest joins it, so that the rest owns them.
     shared = {name for part in weights if part not in main for name in names[part]}
     half = weight(main) / 2
-    for group in _connected(main, names):
+    for group in _connected(main, names, budget):
         if weight(group) < half and any(name in shared for part in group for name in names[part]):
             for part in group:
                 del main[part]
@@ -104,14 +104,14 @@ def is_ctl(core: Formula) -> bool:
 
 
 def _connected(
-    parts: Iterable[Formula], names: dict[Formula, tuple[str, ...]]
+    parts: Iterable[Formula], names: dict[Formula, tuple[str, ...]], budget: Budget
 ) -> list[list[Formula]]:
     """The classes of formulas that are connected by shared propositions."""
     neighbours: dict[Formula | str, list[Formula | str]] = {p: list(names[p]) for p in parts}
     for part in list(neighbours):
         for name in neighbours[part]:
             neighbours.setdefault(name, []).append(part)
-    groups = components(list(neighbours), neighbours.__getitem__)
+    groups = components(list(neighbours), neighbours.__getitem__, budget)
     return [[part for part in group if isinstance(part, Formula)] for group in groups]
 
 

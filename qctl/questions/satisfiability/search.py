@@ -21,8 +21,9 @@ from qctl.questions.satisfiability.direct import search_with
 from qctl.questions.satisfiability.shapes import forbids_branching, needs_one_path
 
 _HEAD_START = 50_000  # units of work, within which most questions are answered
-_KEEPING = 1 / 2  # the share of the route that keeps the outer quantifiers, which wins less often
+_EACH_OPERATOR = 30  # or, if that is more, about what the translation alone takes
 _EACH_BLOCK = 2000  # more for each block of quantifiers: about what the least simulations take
+_KEEPING = 1 / 2  # the share of the route that keeps the outer quantifiers, which wins less often
 
 
 def find_model(
@@ -41,7 +42,8 @@ def find_model(
         side = SideBudget(budget)
         race: Race[Witness | None] = Race(side)
         if shortcuts:
-            wait = _HEAD_START + _EACH_BLOCK * _blocks(opened)
+            size = sum(1 for _ in descendants(opened))
+            wait = max(_HEAD_START, _EACH_OPERATOR * size) + _EACH_BLOCK * _blocks(opened)
             race.enter("", _shortcuts(opened, trees, race, side), wait=wait)
         return race.against(partial(_as_a_whole, opened, core, trees, budget))
 
@@ -59,6 +61,8 @@ def _as_a_whole(opened: Formula, core: Formula, trees: Trees, budget: Budget) ->
 
 
 def _blocks(core: Formula) -> int:
+    if not core.uses([Op.EXISTS]):
+        return 0
     parts = (part for part in descendants(core) if part.op is Op.EXISTS)
     return sum(part.operand.op is not Op.EXISTS for part in parts)
 

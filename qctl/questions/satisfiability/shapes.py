@@ -72,17 +72,13 @@ def allows_copies(core: Formula) -> bool:
 def forbids_branching(core: Formula, kind: str, budget: Budget) -> bool:
     """Whether it is quickly seen that a conjunct without propositions allows only words."""
     parts = conjuncts(core)
-    if len(parts) < 2 or not _counts(core):
+    if len(parts) < 2 or not core.uses(_COUNTING):
         return False
     with budget.attempt(_SHAPE_WORK):
-        for part in parts:
-            budget.spend(sum(1 for _ in descendants(part)))
-            if _counts(part) and not propositions(part):
+        for part in (part for part in budget.each(parts) if part.uses(_COUNTING)):
+            budget.scan(list(descendants(part)))
+            if not propositions(part):
                 branching = translated(conjunction([part, _BRANCHING]), Trees(kind), budget)
                 if find_tree(branching) is None:
                     return True
     return False
-
-
-def _counts(formula: Formula) -> bool:
-    return any(part.op in _COUNTING for part in descendants(formula))

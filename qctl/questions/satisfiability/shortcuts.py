@@ -6,7 +6,6 @@ from functools import partial
 
 from qctl.backend.emptiness.engine import Search, Witness
 from qctl.base.runtime.budget import Budget
-from qctl.base.runtime.recursion import descendants
 from qctl.base.runtime.scheduler import GaveUp, Race, restarting
 from qctl.compiler.automata.automaton import Trees
 from qctl.frontend.formulas.fragments import alternates
@@ -23,7 +22,7 @@ def enter_shortcuts(
     core: Formula, trees: Trees, race: Race[Witness | None], budget: Budget
 ) -> Search:
     """Enter the searches that suit a core formula, and leave the race to them."""
-    quantified = any(part.op in QUANTIFIERS for part in descendants(core))
+    quantified = core.uses(QUANTIFIERS)
     if quantified and trees.kind != "total":
         race.enter("small finite models", small_finite_models(core, budget), _GUESS)
     if quantified and trees.kind != "finite":

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from qctl.backend.evidence.lassos import Trace, find_lasso
-from qctl.base.graphs.search import Graph, shortest_path
+from qctl.base.graphs.search import Graph, reversed_graph, shortest_path
 from qctl.base.graphs.tarjan import cyclic_components
 from qctl.base.runtime.budget import Budget
 from tests.oracles.generators import random_model
@@ -89,3 +89,12 @@ def test_a_lasso_is_found_exactly_if_there_is_one():
 )
 def test_a_tightened_lasso_is_the_same_path(loose, tight):
     assert Trace(*loose).tightened() == tight
+
+
+def test_the_reversed_graph_lists_each_edge_at_its_target():
+    for model, graph, _, _ in cases(100):
+        offsets, sources = reversed_graph(graph, Budget())
+        states = range(len(model))
+        assert [list(sources[first:end]) for first, end in pairwise(offsets)] == [
+            [s for s in states for t in model.successors(s) if t == target] for target in states
+        ]

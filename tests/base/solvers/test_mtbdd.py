@@ -97,7 +97,8 @@ def test_deep_diagrams_need_no_recursion():
 
 
 def test_the_deadline_stops_an_operation_and_leaves_the_manager_usable():
-    m = Manager(Budget(timeout=-1))
+    m = Manager(Budget())
+    m.budget = Budget(timeout=-1)
 
     def equal_halves():
         result = 1

@@ -1,0 +1,1 @@
+from qctl.base.solvers.bdd.operations cimport Kernel
