@@ -125,11 +125,10 @@ class TreeChecker:
     def _exists(self, formula: Formula, initial_only: bool) -> Recursive[bytearray]:
         names, body = block(formula)
         body = yield self.labelled(names, body)
-        starts = list(self.model.initial if initial_only else _reached(self.model))
         return self.beside_game(
             names,
             body,
-            starts,
+            initial_only,
             lambda game: game.values(),
             lambda checker: checker._projected(names, body, initial_only),
         )
@@ -138,7 +137,7 @@ class TreeChecker:
         self,
         names: list[str],
         body: Formula,
-        starts: list[int],
+        initial_only: bool,
         by_game: Callable[[LabellingGame], T],
         by_automata: Callable[[TreeChecker], T],
     ) -> T:
@@ -157,6 +156,7 @@ class TreeChecker:
         def play() -> T:
             from qctl.backend.checking.explicit.labelling_game import LabellingGame
 
+            starts = _starts(self.model, initial_only)
             result = by_game(LabellingGame(names, paths.labels, path, self.model, starts, budget))
             budget.note(f"answered by {SYMBOLIC_GAME}")
             return result
@@ -199,7 +199,7 @@ class TreeChecker:
         model = self.model
 
         def by_product() -> Steps[Alternating | bytearray]:
-            starts = list(model.initial if initial_only else _reached(model))
+            starts = _starts(model, initial_only)
             values = bytearray(len(model))
             for state, witness in zip(starts, (yield from search(starts)), strict=True):
                 values[state] = witness is not None
@@ -216,5 +216,6 @@ class TreeChecker:
         return restarting(task, self._budget, _HEAD_START + EDGE_WORK * len(self.model.targets))
 
 
-def _reached(model: Kripke) -> list[int]:
-    return list(compress(range(len(model)), reachable(model)))
+def _starts(model: Kripke, initial_only: bool) -> list[int]:
+    """The initial states, or all those that they reach."""
+    return list(model.initial if initial_only else compress(range(len(model)), reachable(model)))

@@ -37,7 +37,7 @@ def labelling(
     checker = TreeChecker(replace(model, initial=(state,)), core, kind, budget)
     body = run(checker.labelled(names, body))
     by_automata = partial(_from_automata, names, body)
-    guide = checker.beside_game(names, body, [state], lambda game: game.labels(), by_automata)
+    guide = checker.beside_game(names, body, True, lambda game: game.labels(), by_automata)
     order, edges = Numbering([(0, state)], budget), []
     for node, source in order:
         steps = zip(model.edges(source), guide.successors(node), strict=False)
