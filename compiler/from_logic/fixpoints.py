@@ -48,7 +48,7 @@ class Fixpoints:
     def transition(self, formula: Formula) -> Recursive[Node]:
         """The transition of a fixpoint formula without free variables."""
         waiting = len(self._unbuilt)
-        result: Node = yield self._enter(self._binder(formula, ()), (), _UNMET)
+        result = yield from self._enter(self._binder(formula, ()), (), _UNMET)
         while len(self._unbuilt) > waiting:
             yield self._visit(*self._unbuilt.pop(), (), _UNMET)
         return result
@@ -62,9 +62,9 @@ class Fixpoints:
         return self._binders[formula, outer]
 
     def _enter(self, binder: _Binder, entered: _Binders, least: int) -> Recursive[Node]:
-        return self._visit(
-            binder.formula.operand, (*binder.outer, binder), (*entered, binder), least
-        )
+        binders = (*binder.outer, binder)
+        body: Node = yield self._visit(binder.formula.operand, binders, (*entered, binder), least)
+        return body
 
     def _used(self, formula: Formula, binders: _Binders) -> _Binders:
         free = self._scope.free(formula)
