@@ -179,7 +179,7 @@ class Evaluator:
         assert node.data == "table"
         for argument in arguments:
             values.require_alike(arguments[0], argument)
-        return values.ArrayValue(0, arguments)
+        return values.array_of(0, arguments)
 
     def _chain(self, symbols: list[Any], parts: list[Evaluated], context: Context) -> Evaluated:
         net = self.net
@@ -301,7 +301,8 @@ class Evaluator:
                 self._known[key] = yield self._evaluate(entity.expression, inner)
         elif isinstance(entity, ArrayName):
             parts = yield from each(self._entity((*path, i), at, context) for i in entity.indices)
-            array = values.ArrayValue(entity.indices.start, [part.value for part in parts])
+            with typed(at, context):
+                array = values.array_of(entity.indices.start, [part.value for part in parts])
             self._known[key] = self.combined(array, parts)
         else:
             message = f"{mention(dotted(path) or 'self')} is an instance of a module, not a value"

@@ -14,6 +14,8 @@ from qctl.base.solvers.circuit import OFF, ON
 from qctl.base.solvers.netlist import Netlist
 from qctl.base.solvers.vectors import Bits
 
+_MOST_DIMENSIONS = 32  # operations on arrays recurse on them
+
 
 class TypeMismatch(Exception):
     """An operator does not take these operands. Whoever knows the place reports it."""
@@ -61,10 +63,18 @@ class ValueSet:
 class ArrayValue:
     low: int
     elements: Sequence[Value]
+    dimensions: int
 
 
 Scalar: TypeAlias = Truth | Integer | BitWord | Symbolic
 Value: TypeAlias = Scalar | ValueSet | ArrayValue
+
+
+def array_of(low: int, elements: Sequence[Value]) -> ArrayValue:
+    inner = max((each.dimensions for each in elements if isinstance(each, ArrayValue)), default=0)
+    if inner >= _MOST_DIMENSIONS:
+        raise TypeMismatch(f"this array has more than {_MOST_DIMENSIONS} dimensions")
+    return ArrayValue(low, elements, inner + 1)
 
 
 def width_of(low: int, high: int) -> int:
@@ -263,4 +273,4 @@ def _select(net: Netlist, condition: int, then: Value, otherwise: Value) -> Valu
             return BitWord(vectors.select(net, condition, a, b), signed)
     assert isinstance(then, ArrayValue) and isinstance(otherwise, ArrayValue)
     pairs = zip(then.elements, otherwise.elements, strict=True)
-    return ArrayValue(then.low, [first_of(net, [(condition, a), (ON, b)]) for a, b in pairs])
+    return array_of(then.low, [first_of(net, [(condition, a), (ON, b)]) for a, b in pairs])
