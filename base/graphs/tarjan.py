@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 import cython
 
-from qctl.base.runtime.budget import Budget
+from qctl.base.runtime.budget import COMPILED_IN_A_UNIT, Budget
 
 Ints: TypeAlias = cython.typedef(cython.int[::1])  # type: ignore
 
 _INFINITY = cython.declare(cython.int, 2**31 - 1)
-_STEPS_PER_UNIT = cython.declare(cython.int, 128)  # of work: a step along an edge takes about 8 ns
+_STEPS_PER_UNIT = cython.declare(cython.int, COMPILED_IN_A_UNIT)
 _STEPS_PER_CHARGE = cython.declare(cython.int, 1 << 16)
 _ZERO = array("i", [0])
 

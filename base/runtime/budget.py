@@ -30,7 +30,7 @@ S = TypeVar("S", bound=Sized)
 
 _ITEM = 3  # units of work: a few lines of Python, and the charge itself
 _SCANNED_IN_A_UNIT = 4  # items of a comprehension
-_COMPILED_IN_A_UNIT = 128  # steps along flat arrays, of about 8 ns each
+COMPILED_IN_A_UNIT = 128  # steps along flat arrays, of about 8 ns each
 _CLOCK_EVERY = 200  # units of work between looks at the clock
 _ROOM_EVERY = 0.02  # seconds between looks at the address space
 _watched: ContextVar[Budget | None] = ContextVar("watched", default=None)
@@ -104,7 +104,7 @@ class Budget:
 
     def compiled(self, steps: int) -> None:
         """Record the steps of a compiled loop over arrays or bytes."""
-        self.spend(1 + steps // _COMPILED_IN_A_UNIT)
+        self.spend(1 + steps // COMPILED_IN_A_UNIT)
 
     def check_time(self) -> None:
         """Report progress, and raise `LimitExceeded` past the deadline, or `MemoryError`."""
