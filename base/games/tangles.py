@@ -46,7 +46,7 @@ class _Learner:
         """Take what is known to be won, and its attractor, out of the game."""
         self.game.attract(EVEN, self.solved, self.solved, self.size)  # takes nothing, but counts
         for player in (EVEN, ODD):
-            self.solved = self.attract(player, self.won[player], self.solved, self.escapes)
+            self.solved += len(self.attract(player, self.won[player], self.solved, self.escapes))
             self.won[player].clear()
 
     def search(self, order: list[int]) -> Steps[None]:
@@ -59,8 +59,8 @@ class _Learner:
         for head in self.budget.scan(order):
             if place(head) >= front:
                 player = self.arena.priorities[head] % 2
-                start, front = front, self.attract(player, {head: NO_MOVE}, front, escapes)
-                region = self.game.region(start, front)
+                region = self.attract(player, {head: NO_MOVE}, front, escapes)
+                front += len(region)
                 if self.arena.owners[head] == player:
                     region[head] = next((v for v in self.moves[head] if v in region), NO_MOVE)
                     closed = region[head] != NO_MOVE
@@ -72,17 +72,19 @@ class _Learner:
         for player, head, region in found:
             self.learn(player, head, region)
 
-    def attract(self, player: int, goals: Region, start: int, escapes: list[int]) -> int:
+    def attract(self, player: int, goals: Region, start: int, escapes: list[int]) -> Region:
         """Take the goals and their attractor, through vertices and through whole tangles.
 
-        They are taken from the subgame that begins at `start`. Returns where the rest begins.
+        They are taken from the subgame that begins at `start`, and fill its first places.
         """
         game, place, front = self.game, self.game.place_of, start
+        region: Region = {}
         while goals:
             at = front
             front = game.spread(player, at, game.take(player, goals, at), self.size)
-            goals = {}
-            for taken in self.budget.scan(game.region(at, front)):
+            goals, added = {}, game.region(at, front)
+            region |= added
+            for taken in self.budget.scan(added):
                 for number in self.escaping_to.get(taken, ()):
                     escapes[number] -= 1
                     winner, tangle = self.tangles[number]
@@ -90,7 +92,7 @@ class _Learner:
                         continue
                     if min(map(place, self.budget.scan(tangle))) >= start:
                         goals = {v: tangle[v] for v in tangle if place(v) >= front} | goals
-        return front
+        return region
 
     def learn(self, player: int, head: int, region: Region) -> None:
         """All of a closed region leads back to its head, so what the head reaches is a tangle."""
