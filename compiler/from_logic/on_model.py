@@ -69,9 +69,7 @@ class _Product:
         translator, budget = self._translator, self._translator.space.budget
         if translator.has_universal_paths(formula) and DETERMINISATION not in budget.left_out:
             with budget.attempt(_DETERMINISING):
-                return translator.starting(
-                    run(determinised(translator, formula), translator.space.budget)
-                )
+                return translator.starting(run(determinised(translator, formula), budget))
         return translator.automaton(formula)
 
     def _is_large(self, formula: Formula) -> bool:

@@ -59,12 +59,11 @@ def _either_way(translator: AbstractTranslator, body: Formula, hidden: list[str]
     """Determinising nearly always wins, but its normal form can be exponential."""
     from qctl.compiler.from_logic.deterministic.branches import determinised
 
-    def table(transition: Callable[[Formula], Recursive[Node]]) -> Nonalternating:
-        return _hiding(
-            translator.starting(run(transition(body), translator.space.budget)), hidden, None
-        )
-
     budget = translator.space.budget
+
+    def table(transition: Callable[[Formula], Recursive[Node]]) -> Nonalternating:
+        return _hiding(translator.starting(run(transition(body), budget)), hidden, None)
+
     race: Race[Nonalternating] = Race(budget)
     directly = partial(table, partial(determinised, translator))
     race.enter(DETERMINISATION, restarting(directly, budget, _FIRST_TRY, 4), share=8)
